@@ -1,0 +1,3 @@
+"""Limitbook: reproducible reports for regulatory statistics."""
+
+__version__ = "1.0.0"
