@@ -1,0 +1,1 @@
+"""Statistics that several methods share. Numbers in, numbers out."""

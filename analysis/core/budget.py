@@ -1,0 +1,57 @@
+"""The variances that a tolerance limit on nested data is built from."""
+
+import math
+from dataclasses import dataclass
+
+from analysis.core.choices import ModelError
+from analysis.core.satterthwaite import ZERO, Estimate, combine
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Three independent variance estimates, and the number of groups behind their mean.
+
+    ``between`` (G) is the variance of the ``n`` group means, ``nuisance`` (W) the part of it due
+    to sampling and analysis, and ``model`` (M) the variance of a model's prediction. One fitted
+    model makes the same error in every group (``shared``). Appendix H of Piepel & Cooley (2002)
+    treats it as ``independent`` between groups, so that it averages out. G shows neither.
+    """
+
+    n: int
+    between: Estimate
+    nuisance: Estimate = ZERO
+    model: Estimate = ZERO
+    model_error: ModelError = "shared"
+
+    def __post_init__(self) -> None:
+        if self.n < 1:
+            raise ValueError("n must be at least 1")
+        if min(self.between.variance, self.nuisance.variance, self.model.variance) < 0:
+            raise ValueError("variances must not be negative")
+        if self.total.variance == 0:
+            raise ValueError("the group means do not vary and there is no model uncertainty")
+
+    @property
+    def total(self) -> Estimate:
+        """σ̃² and its df: Piepel & Cooley (2002), equations 3.18c and 3.18f."""
+        return combine(self.between, self.model)
+
+    @property
+    def group_sd(self) -> float:
+        """σg as the source estimates it, √(G − W), or zero."""
+        return math.sqrt(max(self.between.variance - self.nuisance.variance, 0.0))
+
+    @property
+    def ratio(self) -> float:
+        """The estimate of σg/σ2 (equation 3.16)."""
+        return self.group_sd / self.total.sd
+
+    @property
+    def model_weight(self) -> float:
+        """The share of M in the variance of the mean. Averaging does not reduce a shared error."""
+        return 1.0 if self.model_error == "shared" else 1 / self.n
+
+    @property
+    def mean_sd(self) -> float:
+        """The standard deviation of the grand mean."""
+        return math.sqrt(self.between.variance / self.n + self.model.variance * self.model_weight)

@@ -1,0 +1,42 @@
+"""Scrambled Sobol points in independent sets, whose spread gives a standard error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+from scipy.stats import qmc
+
+from analysis.core.arrays import Floats
+
+SETS = 8
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """A simulated mean and its standard error."""
+
+    value: float
+    standard_error: float
+
+    @classmethod
+    def of(cls, outcomes: Floats) -> "Simulated":
+        """From outcomes with one row for each independent set."""
+        means = outcomes.mean(axis=1)
+        return cls(float(means.mean()), float(means.std(ddof=1) / np.sqrt(len(means))))
+
+
+def sobol_points(dimensions: int, points: int, rng: np.random.Generator) -> Floats:
+    """Uniform points strictly inside the cube, with shape (set, point, dimension)."""
+    per_set, rest = divmod(points, SETS)
+    if rest or per_set < 1 or per_set & (per_set - 1):
+        raise ValueError(f"points must be a power of two, at least {SETS}")
+    sets = [qmc.Sobol(dimensions, rng=rng).random(per_set) for _ in range(SETS)]
+    return np.array(sets) + 2.0**-31  # the middle of each cell of the 30-bit grid
+
+
+def variance_ratios(uniform: Floats, df: ArrayLike) -> Floats:
+    """χ²(df)/df at the given probabilities: an estimate over its true variance. 1 if df is ∞."""
+    known = np.isinf(df)
+    half = np.where(known, 1.0, df) / 2
+    return np.where(known, 1.0, special.gammaincinv(half, uniform) / half)
