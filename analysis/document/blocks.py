@@ -1,0 +1,106 @@
+"""The blocks that a notebook shows and the exporters typeset.
+
+A block travels from the kernel to the exporters as JSON in the cell's output.
+"""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+MIME_TYPE = "application/vnd.limitbook.block"
+
+Value = str | int | float | None
+Verdict = Literal["pass", "fail"] | None
+
+
+@dataclass(frozen=True)
+class Title:
+    """The title block, and the page settings that go with it."""
+
+    title: str
+    subtitle: str
+    fields: Sequence[Sequence[str]]
+    """Pairs such as ("Revision", "A"). An empty value is left to be filled in by pen."""
+    signers: Sequence[Sequence[str]]
+    date: str = ""
+    reference: str = ""
+    """The number and revision, repeated on every page."""
+    paper: Literal["letter", "a4"] = "letter"
+    header: str = ""
+    draft: bool = False
+    logo: str = ""
+    """A data URI."""
+    fonts: Sequence[str] = ()
+    """Extra font files, as paths from the notebook's folder."""
+    contents: bool = True
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The result in a sentence, with the cautions that must be read beside it."""
+
+    statement: str
+    verdict: Verdict = None
+    details: Sequence[str] = ()
+    cautions: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table with each cell twice: as printed, and at full precision for CSV and spreadsheets."""
+
+    key: str
+    caption: str
+    headers: Sequence[Sequence[str]]
+    """For each column, its headings from the top down. Equal neighbours are joined."""
+    numeric: Sequence[bool]
+    values: Sequence[Sequence[Value]]
+    printed: Sequence[Sequence[str]]
+    """The rows that the report shows. A long table shows fewer than ``values`` holds."""
+    notes: Sequence[str] = ()
+    stub: int = 1
+    """How many leading columns identify a row. They repeat if the table is split."""
+    computed_by: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    caption: str
+    alt: str
+    svg: str
+    computed_by: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Results:
+    """What goes into ``results.json``. It is not typeset."""
+
+    report: str
+    verdict: Verdict
+    values: dict[str, Any] = field(default_factory=dict)
+
+
+Block = Title | Finding | Paragraph | Bullets | Table | Figure | Results
+_KINDS = {kind.__name__: kind for kind in Block.__args__}
+
+
+def to_json(block: Block) -> str:
+    """Raises ValueError for NaN or infinity, so that neither can reach a report."""
+    return json.dumps({"kind": type(block).__name__, **vars(block)}, allow_nan=False)
+
+
+def from_json(text: str) -> Block:
+    fields = json.loads(text)
+    return _KINDS[fields.pop("kind")](**fields)

@@ -1,0 +1,95 @@
+"""How a table's headings join, and how the table fits on a page."""
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from analysis.document.blocks import Table
+from analysis.document.text import plain
+
+LONGEST_WORD = 32
+"""A longer word, such as a hash, may be broken across lines."""
+
+_PORTRAIT, _LANDSCAPE = 480, 670  # points of text width that Letter and A4 both have
+_FONT_SIZES = (9.0, 8.0, 7.0)
+_EM_PER_CHARACTER = 0.49
+_EM_PER_COLUMN = 0.95
+_UNWRAPPED = 16
+
+
+@dataclass(frozen=True)
+class HeadCell:
+    text: str
+    column: int
+    span: int
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A table as one or more parts side by side, none wider than its page."""
+
+    parts: tuple[Table, ...]
+    font_size: float
+    landscape: bool
+
+
+def head_rows(table: Table) -> list[list[HeadCell]]:
+    """The heading rows from the top. A short stack of headings sits at the bottom."""
+    depth = max(len(stack) for stack in table.headers)
+    stacks = [("",) * (depth - len(stack)) + tuple(stack) for stack in table.headers]
+    rows = []
+    for above in range(1, depth):
+        row, column = [], 0
+        for prefix, run in groupby(stack[:above] for stack in stacks):
+            row.append(HeadCell(prefix[-1], column, len(list(run))))
+            column += row[-1].span
+        rows.append(row)
+    return [*rows, [HeadCell(stack[-1], column, 1) for column, stack in enumerate(stacks)]]
+
+
+def column_widths(table: Table, *, wrapped: bool = True) -> list[float]:
+    """Each column's width in ems: the least it can have, or with no line broken."""
+    widths = []
+    for index, stack in enumerate(table.headers):
+        cells = {plain(row[index]) for row in table.printed}
+        words = plain(stack[-1]).split() if wrapped else [plain(stack[-1])]
+        lengths = [1.15 * min(len(word), LONGEST_WORD) for word in words]
+        for cell in cells:
+            if not wrapped or len(cell) <= _UNWRAPPED:
+                lengths.append(len(cell))
+            else:
+                lengths += [_UNWRAPPED, *(min(len(w), LONGEST_WORD) for w in cell.split())]
+        widths.append(max(lengths, default=1) * _EM_PER_CHARACTER + _EM_PER_COLUMN)
+    return widths
+
+
+def fit(table: Table) -> Fit:
+    """Shrink the type a little, then turn the page, then split. No column is ever lost."""
+    widths = column_widths(table)
+    for room in (_PORTRAIT, _LANDSCAPE):
+        for size in _FONT_SIZES:
+            if sum(widths) * size <= room:
+                return Fit((table,), size, room == _LANDSCAPE)
+    size, stub = _FONT_SIZES[1], list(range(table.stub))
+    parts = [stub.copy()]
+    for column in range(table.stub, len(widths)):
+        full = sum(widths[c] for c in [*parts[-1], column]) * size > _LANDSCAPE
+        if full and parts[-1] != stub:
+            parts.append(stub.copy())
+        parts[-1].append(column)
+    return Fit(tuple(_only(table, columns) for columns in parts), size, True)
+
+
+def padding(table: Table, font_size: float) -> float:
+    """The space on each side of a cell, in ems: more where the page has room to spare."""
+    spare = _PORTRAIT / font_size - sum(column_widths(table, wrapped=False))
+    return 0.45 + min(max(spare / (2 * len(table.headers)), 0), 0.45)
+
+
+def _only(table: Table, columns: list[int]) -> Table:
+    return replace(
+        table,
+        headers=[table.headers[c] for c in columns],
+        numeric=[table.numeric[c] for c in columns],
+        printed=[[row[c] for c in columns] for row in table.printed],
+        values=(),
+    )
