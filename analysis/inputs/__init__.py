@@ -1,0 +1,1 @@
+"""Parameter files and data tables, checked before any notebook runs."""
