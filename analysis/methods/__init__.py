@@ -1,0 +1,1 @@
+"""The five published methods: numbers in, frozen results out."""

@@ -1,0 +1,1 @@
+"""Upper tolerance intervals on nested samples: Piepel & Cooley (2002)."""
