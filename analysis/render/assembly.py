@@ -1,0 +1,217 @@
+"""An executed notebook as one list of things to typeset, numbered the same in every format."""
+
+import base64
+import re
+import struct
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from analysis.document import blocks
+from analysis.document.blocks import Block, Figure, Finding, Results, Table, Title
+from analysis.document.html import data_uri
+from analysis.document.text import clean
+from analysis.errors import InputError, LimitbookError
+
+SCREEN_ONLY = "screen-only"
+"""Tags a cell that is for JupyterLab and not for the report."""
+OPTIONAL = "optional"
+"""Tags a heading whose section is left out if none of its code cells shows anything."""
+
+_HEADING = re.compile(r"(#{1,4}) +(.+?)[ #]*")
+_IMAGE = re.compile(r"!\[([^\]]*)\]\(([^)]*)\)")
+_KEY = re.compile(r"[a-z0-9][a-z0-9-]{0,79}")
+
+
+@dataclass(frozen=True)
+class Heading:
+    level: int
+    text: str
+    number: str = ""
+    key: str = ""
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Prose:
+    markdown: str
+
+
+@dataclass(frozen=True)
+class Code:
+    source: str
+
+
+@dataclass(frozen=True)
+class Printout:
+    """What a cell of the user's own printed."""
+
+    text: str
+
+
+Item = Block | Heading | Prose | Code | Printout
+
+
+@dataclass(frozen=True)
+class Report:
+    title: Title
+    finding: Finding | None
+    results: Results | None
+    body: Sequence[Item]
+    labels: dict[str, str]
+    """ "Table 3" for each exhibit's key."""
+
+    @property
+    def headings(self) -> list[Heading]:
+        return [item for item in self.body if isinstance(item, Heading)]
+
+    @property
+    def tables(self) -> list[Table]:
+        return [item for item in self.body if isinstance(item, Table)]
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [item for item in self.body if isinstance(item, Figure)]
+
+
+def short_caption(exhibit: Table | Figure) -> str:
+    """The caption's first sentence, for the lists of tables and figures."""
+    return re.split(r"(?<=[^A-Z.]{2})\. (?=[A-Z])", exhibit.caption)[0].removesuffix(".")
+
+
+def assemble(notebook: Any) -> Report:
+    items: list[tuple[Item, bool]] = []
+    for index, cell in enumerate(notebook.cells):
+        tags = cell.metadata.get("tags", ())
+        if SCREEN_ONLY in tags:
+            continue
+        if cell.cell_type == "markdown":
+            items += [(item, False) for item in _markdown(cell, index, OPTIONAL in tags)]
+        elif cell.cell_type == "code" and cell.source.strip():
+            for position, output in enumerate(cell.outputs):
+                items += [(item, True) for item in _output(output, f"{index}-{position}")]
+            items.append((Code(cell.source), False))
+    kept = _without_empty_sections(items)
+
+    def first(kind: type) -> Any:
+        return next((item for item in kept if isinstance(item, kind)), None)
+
+    if first(Title) is None:
+        raise LimitbookError(
+            "The notebook shows no title block. Run all its cells, and keep run.conclude(...)."
+        )
+    body = _numbered([item for item in kept if not isinstance(item, Title | Finding | Results)])
+    return Report(first(Title), first(Finding), first(Results), body, _labels(body))
+
+
+def _markdown(cell: Any, index: int, optional: bool) -> Iterator[Item]:
+    lines: list[str] = []
+    fenced = False
+
+    def prose() -> Iterator[Prose]:
+        text = "\n".join(lines).strip("\n")
+        lines.clear()
+        if text.strip():
+            yield Prose(text)
+
+    for number, line in enumerate(cell.source.splitlines()):
+        fenced ^= line.startswith(("```", "~~~"))
+        if not fenced and (heading := _HEADING.fullmatch(line)):
+            yield from prose()
+            level = max(len(heading[1]) - 1, 1)
+            yield Heading(level, clean(re.sub(r"[*`]", "", heading[2])), optional=optional)
+        elif not fenced and (images := _IMAGE.findall(line)):
+            lines.append(_IMAGE.sub("", line))
+            yield from prose()
+            for position, (caption, target) in enumerate(images):
+                yield _attached(cell, index, f"{index}-{number}-{position}", caption, target)
+        else:
+            lines.append(line)
+    yield from prose()
+
+
+def _attached(cell: Any, index: int, place: str, caption: str, target: str) -> Figure:
+    attachment = cell.get("attachments", {}).get(target.removeprefix("attachment:"), {})
+    if "image/png" not in attachment:
+        raise InputError(
+            f"The notebook, cell {index + 1}: the image {target} is not part of it. "
+            "Paste a PNG image into the cell, so that the report holds all that it shows."
+        )
+    return _picture(f"picture-{place}", clean(caption), attachment["image/png"])
+
+
+def _picture(key: str, caption: str, png: str) -> Figure:
+    content = base64.b64decode(png)
+    width, height = struct.unpack(">II", content[16:24])
+    scale = min(0.72, 468 / width, 560 / height)
+    svg = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width * scale:.1f}pt" '
+        f'height="{height * scale:.1f}pt" viewBox="0 0 {width} {height}"><image width="{width}" '
+        f'height="{height}" href="{data_uri("image/png", content)}"/></svg>'
+    )
+    return Figure(key, caption, caption or "A picture added by the preparer", svg)
+
+
+def _output(output: Any, place: str) -> Iterator[Item]:
+    data = output.get("data", {})
+    if output.output_type == "error":
+        raise LimitbookError(f"A cell failed with {output.ename}. Correct it and run it again.")
+    if blocks.MIME_TYPE in data:
+        yield blocks.from_json(data[blocks.MIME_TYPE])
+    elif "image/svg+xml" in data:
+        yield Figure(f"picture-{place}", "", "A plot added by the preparer", data["image/svg+xml"])
+    elif "image/png" in data:
+        yield _picture(f"picture-{place}", "", data["image/png"])
+    elif "text/markdown" in data:
+        yield Prose(data["text/markdown"])
+    elif "text/plain" in data or output.get("name") == "stdout":
+        text = data.get("text/plain") or output.get("text", "")
+        yield Printout(re.sub(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f]", "", text).rstrip())
+
+
+def _without_empty_sections(items: list[tuple[Item, bool]]) -> list[Item]:
+    kept: list[Item] = []
+    index = 0
+    while index < len(items):
+        item, end = items[index][0], index + 1
+        if isinstance(item, Heading) and item.optional:
+            while end < len(items) and getattr(items[end][0], "level", 9) > item.level:
+                end += 1
+            if not any(is_output for _, is_output in items[index:end]):
+                index = end
+                continue
+        kept.append(item)
+        index += 1
+    return kept
+
+
+def _numbered(items: list[Item]) -> list[Item]:
+    counts, appendices, section = [0, 0, 0], 0, ""
+    numbered: list[Item] = []
+    for index, item in enumerate(items):
+        if isinstance(item, Heading):
+            text, counts[item.level :] = item.text, [0] * (3 - item.level)
+            if item.level == 1 and text.startswith("Appendix: "):
+                section, appendices = chr(ord("A") + appendices), appendices + 1
+                number, text = "", text.replace("Appendix", f"Appendix {section}", 1)
+            else:
+                counts[item.level - 1] += 1
+                section = str(counts[0]) if item.level == 1 else section
+                number = ".".join([section or "0", *map(str, counts[1 : item.level])])
+            item = Heading(item.level, text, number, f"section_{index}")
+        numbered.append(item)
+    return numbered
+
+
+def _labels(items: Sequence[Item]) -> dict[str, str]:
+    labels: dict[str, str] = {}
+    for kind in (Table, Figure):
+        exhibits = [item for item in items if isinstance(item, kind)]
+        for number, exhibit in enumerate(exhibits, start=1):
+            if exhibit.key in labels or not _KEY.fullmatch(exhibit.key):
+                raise LimitbookError(
+                    f"The key '{exhibit.key}' is used twice or cannot name a file. Give each table "
+                    "and figure its own, of lower-case letters, digits and hyphens."
+                )
+            labels[exhibit.key] = f"{kind.__name__} {number}"
+    return labels
