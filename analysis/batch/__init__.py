@@ -1,0 +1,1 @@
+"""Running notebooks, recording the results, and checking the records."""

@@ -1,0 +1,103 @@
+"""``manifest.json``: what a report folder was made from, and the hash of each of its files."""
+
+import json
+from pathlib import Path, PureWindowsPath
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, ValidationError
+
+from analysis.environment import sha256
+from analysis.errors import InputError
+
+NAME = "manifest.json"
+FORMAT = 1
+
+
+def _inside(path: str) -> str:
+    windows = PureWindowsPath(path)
+    if not windows.parts or windows.anchor or ".." in windows.parts or "\0" in path:
+        raise ValueError(f"{path!r} is not a path inside the folder")
+    return path
+
+
+InsidePath = Annotated[str, AfterValidator(_inside)]
+
+
+class Product(BaseModel):
+    name: Literal["limitbook"] = "limitbook"
+    version: str
+    source_sha256: str
+
+
+class Manifest(BaseModel):
+    format: int = FORMAT
+    product: Product
+    created: str
+    report: str
+    title: str
+    reference: str
+    verdict: Literal["pass", "fail"] | None
+    finding: str
+    cautions: list[str]
+    parameter_file: InsidePath
+    overrides: dict[str, Any]
+    copies: dict[str, InsidePath]
+    parameters: dict[str, Any]
+    seed: int
+    notebook_sha256: str
+    packages: dict[str, str]
+    platform: str
+    formats: list[str]
+    fingerprint: str
+    files: dict[InsidePath, str]
+
+
+def read(folder: Path) -> Manifest:
+    path = folder / NAME
+    remedy = "Name a folder that limitbook run wrote."
+    try:
+        if path.is_symlink():
+            raise InputError(f"{path} is a link, which is not followed. {remedy}")
+        raw = json.loads(path.read_bytes())
+        if raw["product"]["name"] == "limitbook" and raw["format"] > FORMAT:
+            raise InputError(
+                f"{path} has format {raw['format']}, which is newer than this Limitbook's format "
+                f"{FORMAT}. Upgrade Limitbook."
+            )
+        return Manifest.model_validate(raw)
+    except OSError:
+        raise InputError(f"{folder} has no readable {NAME}. {remedy}") from None
+    except ValidationError as error:
+        place = ".".join(map(str, error.errors()[0]["loc"]))
+        raise InputError(f"{path} is damaged at {place}. Ask for the folder again.") from None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(f"{path} is damaged, or is not Limitbook's. {remedy}") from None
+
+
+def listing(folder: Path) -> list[str]:
+    """Every file and link below ``folder`` but the manifest. Links are not followed."""
+    found = []
+    for entry in sorted(folder.iterdir()):
+        if entry.is_dir() and not entry.is_symlink():
+            found += [f"{entry.name}/{name}" for name in _all(entry)]
+        elif entry.name != NAME:
+            found.append(entry.name)
+    return found
+
+
+def _all(folder: Path) -> list[str]:
+    return listing(folder) + ([NAME] if (folder / NAME).is_file() else [])
+
+
+def alterations(folder: Path, manifest: Manifest) -> list[str]:
+    """Each recorded file that is missing or has changed."""
+    present, problems = set(listing(folder)), []
+    for name, recorded in manifest.files.items():
+        path = folder / name
+        if name not in present:
+            problems.append(f"{name} is missing")
+        elif path.is_symlink() or not path.is_file():
+            problems.append(f"{name} is a link or device, not a file")
+        elif sha256(path.read_bytes()) != recorded:
+            problems.append(f"{name} has changed")
+    return problems
