@@ -1,0 +1,247 @@
+"""The UTI report on the user's data: the tables."""
+
+from analysis.core import tolerance
+from analysis.core.nested import LEVELS, nested_anova
+from analysis.document.blocks import Block, Paragraph, Table
+from analysis.document.numbers import decimals, exact, level, p_value, probability
+from analysis.document.text import ref, sub
+from analysis.exhibits import achieved
+from analysis.exhibits.tables import Column, table
+from analysis.exhibits.uti.judged import G, Judgement, M, design_in_words, level_names
+from analysis.methods.uti import limits, subtraction
+
+
+def inputs(judgement: Judgement) -> list[Block]:
+    transforms = {"none": "as given", "ln": "logs taken", "already_ln": "logs as given"}
+    rows = [
+        (
+            r.name,
+            r.scale.response.units or None,
+            r.scale.response.limit,
+            r.scale.response.preset,
+            transforms[r.scale.response.transform],
+            r.scale.shown(r.result.limit),
+            r.result.budget.model.sd,
+            r.result.budget.model.df if r.result.budget.model.variance else None,
+        )
+        for r in judgement.responses
+    ]
+    above = ("On the scale of analysis",)
+    columns = [
+        "Response",
+        "Units",
+        Column("Limit", exact),
+        "Preset",
+        "Analysed",
+        Column("Limit", above=above),
+        Column(f"Model {M}", above=above),
+        Column("Model df", exact, above),
+    ]
+    balance = "balanced" if judgement.layout.balanced else "unbalanced"
+    return [
+        Paragraph(
+            f"The design is {balance}: {design_in_words(judgement.layout)}. Times are taken "
+            "in the order in which the file first names them."
+        ),
+        table("responses", "Responses and specification limits.", columns, rows),
+    ]
+
+
+def upper_limits(judgement: Judgement) -> list[Block]:
+    responses = judgement.responses
+    estimates = [
+        (
+            r.scale.label,
+            r.result.budget.n,
+            r.scale.shown(r.result.mean),
+            r.result.budget.total.sd,
+            r.result.budget.total.df,
+            r.result.ratio,
+            "estimated" if r.result.known_ratio is None else "known",
+        )
+        for r in responses
+    ]
+    rows = [
+        (
+            r.name,
+            method,
+            found.k,
+            found.k_star,
+            r.scale.judged(found.upper_limit),
+            r.scale.original(found.upper_limit),
+            r.scale.response.limit,
+            r.scale.response.units or None,
+            found.meets_limit,
+        )
+        for r in responses
+        for method, found in r.result.limits.items()
+    ]
+    original = ("Original units",)
+    ratio = Column(f"{G}/σ{sub('2')}", decimals(3))
+    return [
+        table(
+            "estimates",
+            "Estimates behind the limits.",
+            ["Response", "n", "Mean", "Total sd", Column("df", decimals(1)), ratio, "Ratio is"],
+            estimates,
+            computed_by=[limits.assess],
+        ),
+        table(
+            "limits",
+            f"{judgement.levels} upper tolerance limits. The verdict follows the "
+            f"{judgement.parameters.method} limit.",
+            [
+                *("Response", "Method", "k", "k*", "Upper limit, scale of analysis"),
+                Column("Upper limit", above=original),
+                Column("Specification", exact, original),
+                Column("Units", above=original),
+                "Within",
+            ],
+            rows,
+            notes=[
+                f"k is the half-width over the total sd, and k* the half-width over {G} (equation "
+                f"3.17), which does not exist if {G} is estimated as zero."
+            ],
+            stub=2,
+            computed_by=[limits.assess, tolerance.half_width],
+        ),
+    ]
+
+
+def achieved_confidence(judgement: Judgement) -> Table:
+    parameters, by_response = (
+        judgement.parameters,
+        {r.name: r.achieved for r in judgement.responses},
+    )
+    return achieved.achieved_table(by_response, parameters.confidence, parameters.model_error)
+
+
+def best_levels(judgement: Judgement) -> Table | None:
+    rows = [
+        (r.name, method, found.best_confidence, found.best_content)
+        for r in judgement.responses
+        for method, found in r.result.limits.items()
+        if r.result.limit is not None
+    ]
+    parameters = judgement.parameters
+    columns = [
+        *("Response", "Method"),
+        Column(f"X* at {level(parameters.content)} content", probability),
+        Column(f"Y* at {level(parameters.confidence)} confidence", probability),
+    ]
+    notes = [
+        f"These are stated levels; {ref('achieved')} shows how far a method keeps its word.",
+        f"The adjusted limit has no Y* if {G} is estimated as zero."
+        if any(row[-1] is None for row in rows)
+        else "",
+    ]
+    caption = "Confidence and content at which the tolerance limit equals the specification limit."
+    functions = [tolerance.best_confidence, tolerance.best_content]
+    found = table("best", caption, columns, rows, notes=notes, stub=2, computed_by=functions)  # type: ignore[arg-type]
+    return found if rows else None
+
+
+def anova(judgement: Judgement) -> Table:
+    sources = [(r, source) for r in judgement.responses for source in r.result.anova.sources]
+    names = level_names(judgement.responses[0].result)
+    rows = [
+        (
+            *(r.name, names[s.level], s.df, s.sum_of_squares, s.mean_square, s.f_value, s.p_value),
+            *(s.component, r.result.anova.component(s.level)),
+        )
+        for r, s in sources
+    ]
+    component = ("Variance component",)
+    columns = [
+        *("Response", "Source", "df", "Sum of squares", "Mean square", "F", Column("p", p_value)),
+        *(Column("Estimate", above=component), Column("Reported", above=component)),
+    ]
+    notes = [
+        "A negative estimate is reported as zero (Section 5.2). The limits use the "
+        "variance of the time means directly, and are not changed by this."
+        if any(s.component < 0 for _, s in sources)
+        else "",
+        "Sources joined by + have no replicates to tell them apart. Their sum is under "
+        "the first, and the others cannot be estimated."
+        if len(names) < len(LEVELS)
+        else "",
+        "The data are unbalanced: sums of squares are sequential and the F tests approximate. The "
+        f"limits give each time equal weight (equation 3.6b), so their {G} can differ."
+        if not judgement.layout.balanced
+        else "",
+    ]
+    caption = "Nested analysis of variance, on the scale of analysis."
+    return table("anova", caption, columns, rows, notes=notes, stub=2, computed_by=[nested_anova])
+
+
+def other_limits(judgement: Judgement) -> Table:
+    confidence = level(judgement.parameters.confidence)
+    names = {"uci": f"{confidence} UCI", "suci": f"{confidence} SUCI", "two_sd": "Mean + 2 sd"}
+    rows = [
+        (
+            *(r.name, names[key], other.multiplier, r.scale.judged(other.upper_limit)),
+            r.scale.original(other.upper_limit),
+            None if r.result.limit is None else other.upper_limit <= r.result.limit,
+            other.equivalent_content,
+        )
+        for r in judgement.responses
+        for key, other in r.others.items()
+    ]
+    lacking = any("suci" not in r.others for r in judgement.responses)
+    return table(
+        "other-limits",
+        "Other upper limits, for comparison.",
+        [
+            *("Response", "Rule", "Multiplier", "Scale of analysis", "Original units", "Within"),
+            Column("Equivalent content", probability),
+        ],
+        rows,
+        notes=[
+            f"The equivalent content is that of the adjusted limit of equal value, at {confidence}.",
+            "The SUCI needs a model's uncertainty and its number of terms." if lacking else "",
+        ],
+        stub=2,
+        computed_by=[limits.confidence_limit, limits.simultaneous_limit, limits.two_sd_limit],
+    )
+
+
+def subtracted(judgement: Judgement) -> Table | None:
+    ways = {"anova": "ANOVA estimates", "independent": "prior estimates"}
+    rows = [
+        (
+            *(r.name, ways[how], s.remaining.sd, s.remaining.df if s.remaining.variance else None),
+            *(
+                r.scale.judged(None if width is None else r.result.mean + width)
+                for width in (s.adjusted, s.unadjusted)
+            ),
+            "met" if s.reliable else "not met",
+        )
+        for r in judgement.responses
+        for how, s in r.subtracted.items()
+    ]
+    above = ("Upper limit",)
+    columns = [
+        *("Response", "Subtracted", "Remaining sd", Column("df", decimals(1))),
+        *(Column("Adjusted", above=above), Column("Unadjusted", above=above)),
+        "Gaylor-Hopper conditions",
+    ]
+    note = (
+        "Where the conditions are not met, the df cannot be trusted. They are checked on "
+        "estimates, and cover up to 100 df. With less than one df left there is no limit."
+    )
+    caption = "Limits with nuisance variance subtracted, on the scale of analysis."
+    functions = [subtraction.subtract]
+    found = table("subtracted", caption, columns, rows, notes=[note], stub=2, computed_by=functions)
+    return found if rows else None
+
+
+def time_means(judgement: Judgement) -> Table:
+    layout, responses = judgement.layout, judgement.responses
+    rows = [
+        (label, samples, *(r.scale.shown(r.result.anova.group_means[i]) for r in responses))
+        for i, (label, samples) in enumerate(
+            zip(layout.groups, layout.samples_per_group, strict=True)
+        )
+    ]
+    columns = ["Time", "Samples", *(r.scale.label for r in responses)]
+    return table("time-means", "Mean at each time.", columns, rows, computed_by=[nested_anova])

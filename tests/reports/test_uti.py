@@ -1,0 +1,91 @@
+import math
+
+import pytest
+from support import ROOT, page_one, read, report, table, write
+
+from analysis.errors import InputError
+
+EXAMPLE = ROOT / "params" / "uti-example.yaml"
+SIMPLE = "report: uti\ndata: data.csv\nresponses: {y: {limit: 9}}\n"
+
+
+def test_the_example_gives_table_5_3():
+    made = report(EXAMPLE)
+    boron = made.results.values["boron"]
+    assert made.results.verdict == "pass"
+    assert boron["mean"] == pytest.approx(-0.60695475)
+    assert (boron["sd"], boron["df"]) == (
+        pytest.approx(0.359, abs=5e-4),
+        pytest.approx(18.1, abs=0.05),
+    )
+    assert boron["components"] == pytest.approx(
+        {"time": 0.083822, "sample": 0, "analysis": 0.027234}, abs=5.5e-7
+    )
+    assert boron["upper_limit"] == pytest.approx(
+        {"adjusted": 0.155, "unadjusted": 0.300, "generalized": 0.382}, abs=5e-4
+    )
+    assert "adjusted limit falls short of its stated 95% confidence" in page_one(made)
+    assert "simulated" in page_one(made)
+
+
+def test_page_one_says_when_the_method_decides_the_verdict():
+    limit = {"responses.boron.limit": math.exp(0.2)}
+    assert "passes by the adjusted limit and fails by" in page_one(report(EXAMPLE, **limit))
+    made = report(EXAMPLE, method="generalized", **limit)
+    assert made.results.verdict == "fail"
+    assert "falls short" not in page_one(made)
+
+
+def test_single_values_give_the_classical_limit_and_say_what_is_confounded(tmp_path):
+    values = [3, 1, 4, 1, 5, 9, 2, 6, 5, 3]  # mean 3.9, variance 6.1
+    data = "time,y\n" + "".join(f"{i},{v}e-8\n" for i, v in enumerate(values))
+    made = report(write(tmp_path, SIMPLE, data=data))
+    found = made.results.values["y"]
+    assert found["upper_limit"]["adjusted"] * 1e8 == pytest.approx(3.9 + 2.911 * 6.1**0.5, 1e-4)
+    assert (found["components"]["sample"], found["components"]["analysis"]) == (None, None)
+    assert "confounded with sampling and analytical error" in page_one(made)
+    assert "×10⁻⁷" in made.finding.statement
+    assert "falls short" not in page_one(made)
+
+
+def test_several_responses_with_presets_priors_and_no_limit(tmp_path):
+    data = "time,b,li,x\n" + "".join(
+        f"{i // 2},{1 + i / 9},{4 + i % 5},{i**3}\n" for i in range(16)
+    )
+    parameters = """
+        report: uti
+        data: data.csv
+        responses:
+          b: {preset: ihlw-boron, transform: ln, prior: {sample_sd: 0.05}}
+          li: {preset: ihlw-lithium, known_ratio: 0.5}
+          x:
+    """
+    made = report(write(tmp_path, parameters, data=data))
+    assert [v["verdict"] for v in made.results.values.values()] == ["pass", "fail", None]
+    assert made.results.values["b"]["limit"] == math.log(8.35)
+    assert made.results.verdict == "fail"
+    assert "No trend over time (b)" in page_one(made)
+    assert len(table(made, "subtracted").values) == 4
+
+
+def test_planning_needs_no_data(tmp_path):
+    parameters = """
+        report: uti
+        planning: {time_sd: 0.1, sample_sd: 0.05, analysis_sd: 0.05, model_sd: 0.2, model_df: 20,
+                   times: 10, samples: 1, analyses: 1, cheapest: {margin: 0.01, time_cost: 1}}
+    """
+    made = report(write(tmp_path, parameters))
+    (row,) = made.results.values["planning"]["half_widths"]
+    assert (row["unadjusted"], row["adjusted_known_ratio"]) == pytest.approx(
+        (0.561, 0.305), abs=5e-4
+    )
+    assert "No plan" in made.finding.statement
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [("time,y\n1,2\n1,3\n", "at least two"), ("time,y\n1,2\n2,2\n", "same mean at every time")],
+)
+def test_data_that_cannot_give_a_limit_are_refused(tmp_path, data, message):
+    with pytest.raises(InputError, match=message):
+        read(write(tmp_path, SIMPLE, data=data))

@@ -1,0 +1,78 @@
+"""Running Limitbook the way a user does, and a quicker way that skips the kernel."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from unittest import mock
+
+import nbformat
+
+from analysis import shipped
+from analysis.document.text import plain
+from analysis.inputs import loading
+from analysis.render.assembly import assemble
+
+ROOT = Path(__file__).parents[1]
+COMMAND = [sys.executable, "-P", "-m", "analysis"]
+
+
+def limitbook(*arguments, cwd=None, status=0):
+    """Run the command, check its exit status, and return what it printed."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, encoding="utf-8"
+    )
+    printed = done.stdout + done.stderr
+    assert done.returncode == status, printed
+    assert "Traceback" not in printed
+    return printed
+
+
+def write(folder, parameters, **tables):
+    """Write case.yaml and NAME.csv for each table, and return the parameter file."""
+    for name, text in tables.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    (folder / "case.yaml").write_text(parameters, encoding="utf-8")
+    return folder / "case.yaml"
+
+
+def read(path, **overrides):
+    """The data that a parameter file gives its report."""
+    return loading.load(path, overrides).read()[0]
+
+
+def execute(path, **overrides):
+    """Run a report's notebook in this process, and return the executed notebook."""
+    notebook = nbformat.read(shipped.notebook(loading.load(path, overrides).parameters.report), 4)
+    variables = {}
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+
+        def display(bundle, raw, cell=cell):
+            cell.outputs.append(nbformat.v4.new_output("display_data", data=bundle))
+
+        with mock.patch("analysis.exhibits.run.display", display):
+            exec(cell.source, variables)
+        if "parameters" in cell.metadata.get("tags", ()):
+            variables |= {"parameter_file": str(path), "overrides": overrides}
+    return notebook
+
+
+def report(path, **overrides):
+    """The assembled report: its .finding, .results.values, .tables and .figures."""
+    return assemble(execute(path, **overrides))
+
+
+def page_one(assembled):
+    finding = assembled.finding
+    return plain(
+        " ".join([finding.statement, *finding.details, *finding.cautions]), assembled.labels
+    )
+
+
+def table(assembled, key):
+    (found,) = [t for t in assembled.tables if t.key == key]
+    return found
+
+
+def results(folder):
+    return json.loads((folder / "results.json").read_text(encoding="utf-8"))
