@@ -1,5 +1,6 @@
 """Running Limitbook the way a user does, and a quicker way that skips the kernel."""
 
+import io
 import json
 import subprocess
 import sys
@@ -7,14 +8,20 @@ from pathlib import Path
 from unittest import mock
 
 import nbformat
+import pypdf
 
 from analysis import shipped
 from analysis.document.text import plain
 from analysis.inputs import loading
+from analysis.inputs.parameters import TableSource
+from analysis.inputs.reader import Reader
 from analysis.render.assembly import assemble
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-P", "-m", "analysis"]
+
+SMALL = "report: uti\ndata: data.csv\nresponses: {y: {limit: 30}}\n"
+SMALL_DATA = "time,y\n1,3\n2,1\n3,4\n4,1\n5,5\n"
 
 
 def limitbook(*arguments, cwd=None, status=0):
@@ -76,3 +83,31 @@ def table(assembled, key):
 
 def results(folder):
     return json.loads((folder / "results.json").read_text(encoding="utf-8"))
+
+
+def read_table(folder, content, name="table.csv", **options):
+    """The labels under time, the numbers under y, and the record of the reading."""
+    (folder / name).write_bytes(content)
+    reader = Reader("case.yaml", {name: folder / name})
+    sheet = reader.open(TableSource(data=name, **options), groups=["time"], numbers=["y"])
+    return sheet.labels("time"), sheet.numbers("y").tolist(), sheet.finish()
+
+
+def pdf_pages(content):
+    """The text of each page, with its white space folded."""
+    pages = pypdf.PdfReader(io.BytesIO(content)).pages
+    return [" ".join(page.extract_text().split()) for page in pages]
+
+
+def snapshot(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def with_cell(folder, source, kind="code"):
+    """A small case that runs its own notebook, with one more cell at the end."""
+    notebook = nbformat.read(shipped.notebook("uti"), 4)
+    make = nbformat.v4.new_code_cell if kind == "code" else nbformat.v4.new_markdown_cell
+    notebook.cells.append(make(source))
+    nbformat.write(notebook, folder / "own.ipynb")
+    return write(folder, SMALL + "notebook: own.ipynb\n", data=SMALL_DATA)

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from analysis.document import blocks
-from analysis.document.blocks import Block, Figure, Finding, Results, Table, Title
+from analysis.document.blocks import Block, Figure, Finding, Paragraph, Results, Table, Title
+from analysis.document.grid import fit
 from analysis.document.html import data_uri
 from analysis.document.text import clean
 from analysis.errors import InputError, LimitbookError
@@ -77,6 +78,17 @@ class Report:
 def short_caption(exhibit: Table | Figure) -> str:
     """The caption's first sentence, for the lists of tables and figures."""
     return re.split(r"(?<=[^A-Z.]{2})\. (?=[A-Z])", exhibit.caption)[0].removesuffix(".")
+
+
+def turned(items: Sequence[Item]) -> list[bool]:
+    """Which items go on landscape pages: wide tables, and the text that leads to them."""
+    flags = [isinstance(item, Table) and fit(item).landscape for item in items]
+    for index in reversed(range(len(items) - 1)):
+        item, following = items[index], items[index + 1]
+        leads = isinstance(item, Heading) or not isinstance(following, Heading)
+        if isinstance(item, Heading | Prose | Paragraph) and leads:
+            flags[index] = flags[index + 1]
+    return flags
 
 
 def assemble(notebook: Any) -> Report:

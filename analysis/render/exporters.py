@@ -51,7 +51,7 @@ class DocxExporter(_ReportExporter):
     extension = ".docx"
 
     def typeset(self, report: Report, folder: Path, resources: Any) -> bytes:
-        from analysis.render.word import to_docx  # type: ignore[import-not-found]
+        from analysis.render.word import to_docx
 
         return to_docx(report, folder)
 

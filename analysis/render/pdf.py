@@ -5,8 +5,11 @@ import re
 import shutil
 import tempfile
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import typst
 
@@ -14,36 +17,56 @@ from analysis.errors import InputError, LimitbookError
 from analysis.render.assembly import Report
 from analysis.render.typst_markup import to_typst
 
+PIXELS_PER_INCH = 240
+
 _FALLBACK_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
 
 
 def to_pdf(report: Report, folder: Path) -> bytes:
     """``folder`` is where the notebook ran, which is where its extra fonts are found from."""
-    with tempfile.TemporaryDirectory() as scratch:
-        root = Path(scratch)
-        fonts = gather_fonts(report, folder, root)
-        extra = [] if not report.title.fonts else _families(root / "fonts" / "extra")
+    with _project(report, folder) as (root, fonts):
+        extra = sorted(typst.Fonts(False, False, [root / "fonts" / "extra"]).families())
         logo = None
         if report.title.logo:
             kind, _, encoded = report.title.logo.removeprefix("data:image/").partition(";base64,")
             logo = "logo.png" if kind == "png" else "logo.jpg"
             (root / logo).write_bytes(base64.b64decode(encoded))
+        return _compile(to_typst(report, logo, extra), root, fonts, pdf_standards="a-2b")
+
+
+def rasterize(report: Report, folder: Path) -> dict[str, bytes]:
+    """Each figure as a PNG image, by key, for Word."""
+    keys = [figure.key for figure in report.figures]
+    if not keys:
+        return {}
+    pages = "#pagebreak()".join(f'#image("{key}.svg")' for key in keys)
+    source = f"#set page(width: auto, height: auto, margin: 0pt)\n{pages}"
+    with _project(report, folder) as (root, fonts):
+        _compile(source, root, fonts, pdf_standards="a-2b", timestamp=0)  # finds missing glyphs
+        images = _compile(source, root, fonts, format="png", ppi=PIXELS_PER_INCH)
+    return dict(zip(keys, images if isinstance(images, list) else [images], strict=True))
+
+
+@contextmanager
+def _project(report: Report, folder: Path) -> Iterator[tuple[Path, typst.Fonts]]:
+    """A scratch folder with the figures and fonts. Typst can read nothing outside it."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         for figure in report.figures:
-            (root / f"{figure.key}.svg").write_bytes(figure.svg.encode())
-        (root / "report.typ").write_bytes(to_typst(report, logo, extra).encode())
-        try:
-            return typst.compile(
-                root / "report.typ",
-                root=root,
-                font_paths=fonts,
-                ignore_system_fonts=True,
-                pdf_standards="a-2b",
-            )
-        except typst.TypstError as error:
-            raise _explained(error) from None
+            Path(scratch, f"{figure.key}.svg").write_bytes(figure.svg.encode())
+        yield Path(scratch), _fonts(report, folder, Path(scratch))
 
 
-def gather_fonts(report: Report, folder: Path, scratch: Path) -> typst.Fonts:
+def _compile(source: str, root: Path, fonts: typst.Fonts, **options: Any) -> Any:
+    (root / "report.typ").write_bytes(source.encode())
+    try:
+        return typst.compile(
+            root / "report.typ", root=root, font_paths=fonts, ignore_system_fonts=True, **options
+        )
+    except typst.TypstError as error:
+        raise _explained(error) from None
+
+
+def _fonts(report: Report, folder: Path, scratch: Path) -> typst.Fonts:
     """Typst's own fonts, the figures' font and the user's.
 
     Matplotlib's folder is not used whole: its last-resort font would hide a missing character.
@@ -57,10 +80,6 @@ def gather_fonts(report: Report, folder: Path, scratch: Path) -> typst.Fonts:
     for index, path in enumerate(report.title.fonts):
         shutil.copyfile(folder / path, scratch / "fonts" / "extra" / f"{index}.ttf")
     return typst.Fonts(include_system_fonts=False, font_paths=[scratch / "fonts"])
-
-
-def _families(folder: Path) -> list[str]:
-    return sorted(typst.Fonts(False, False, [folder]).families())
 
 
 def _explained(error: typst.TypstError) -> LimitbookError:

@@ -8,7 +8,16 @@ from analysis.document.blocks import Bullets, Figure, Paragraph, Table, Title
 from analysis.document.grid import LONGEST_WORD, fit, head_rows, padding
 from analysis.document.text import spans
 from analysis.render import pandoc
-from analysis.render.assembly import Code, Heading, Item, Printout, Prose, Report, short_caption
+from analysis.render.assembly import (
+    Code,
+    Heading,
+    Item,
+    Printout,
+    Prose,
+    Report,
+    short_caption,
+    turned,
+)
 from analysis.render.pages import TEMPLATES
 
 _STYLES = {"sub": "sub(typographic: false, ", "sup": "super(typographic: false, "}
@@ -74,17 +83,6 @@ def to_typst(report: Report, logo: str | None, fonts: Sequence[str]) -> str:
         )
         parts.append(f"#page(flipped: true)[\n{source}\n]" if landscape else source)
     return "\n\n".join(parts)
-
-
-def turned(items: Sequence[Item]) -> list[bool]:
-    """Which items go on landscape pages: wide tables, and the text that leads to them."""
-    flags = [isinstance(item, Table) and fit(item).landscape for item in items]
-    for index in reversed(range(len(items) - 1)):
-        item, following = items[index], items[index + 1]
-        leads = isinstance(item, Heading) or not isinstance(following, Heading)
-        if isinstance(item, Heading | Prose | Paragraph) and leads:
-            flags[index] = flags[index + 1]
-    return flags
 
 
 def _opening(title: Title, logo: str | None, fonts: Sequence[str]) -> list[str]:
