@@ -5,7 +5,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from analysis.batch.runner import Outcome
 
 DONE, FAILED, BAD_INPUT, VERDICT_FAIL, INTERRUPTED = 0, 1, 2, 3, 130
-FORMATS = ("html", "pdf", "docx")
+_MOST_LINES = 40
 
 app = typer.Typer(
     help="Reproducible reports for regulatory statistics. Start with: limitbook new uti",
@@ -28,6 +28,10 @@ app = typer.Typer(
 
 Out = Annotated[Path, typer.Option(help="The folder for reports.", metavar="DIR")]
 Formats = Annotated[str, typer.Option("--format", help="Any of html,pdf,docx, or none.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", help="Override a parameter.", metavar="KEY=VALUE")
+]
+Everything = Annotated[bool, typer.Option("--all", help="Print every difference.")]
 
 
 def _version(asked: bool) -> None:
@@ -58,16 +62,12 @@ def run(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Remake unchanged reports.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 3 on a verdict of fail.")] = False,
-    settings: Annotated[
-        list[str] | None, typer.Option("--set", help="Override a parameter.", metavar="KEY=VALUE")
-    ] = None,
+    settings: Settings = None,
 ) -> None:
     """Make a report from each parameter file."""
     from analysis.batch.jobs import parameter_files
-    from analysis.inputs.loading import parse_setting
 
-    overrides = dict(map(parse_setting, settings or ()))
-    outcomes = _make(parameter_files(paths or ()), overrides, out, formats, jobs, force)
+    outcomes = _make(parameter_files(paths or ()), settings, out, formats, jobs, force)
     raise typer.Exit(_status(outcomes, VERDICT_FAIL if strict else DONE))
 
 
@@ -85,9 +85,75 @@ def new(
     print(f'Edit the parameter file, then: limitbook run "{files[0]}"')
 
 
+@app.command()
+def verify(
+    folder: Annotated[Path, typer.Argument(help="A report's folder.")],
+    record: Annotated[
+        Path | None, typer.Option(help="Write a one-page record here.", metavar="FILE.pdf")
+    ] = None,
+    trust_notebook: Annotated[
+        bool, typer.Option("--trust-notebook", help="Run the preparer's own notebook: their code.")
+    ] = False,
+    everything: Everything = False,
+) -> None:
+    """Rerun a report from its recorded inputs, and compare."""
+    from analysis.batch import verification_record
+    from analysis.batch.verify import verify as verified
+
+    if record:
+        verification_record.check_target(record, folder)
+    result = verified(folder, trust_notebook=trust_notebook)
+    print(verification_record.statement(result))
+    _print_some(result.problems, everything)
+    _print_some(result.notes, everything)
+    if record:
+        record.write_bytes(verification_record.to_page(result))
+        print(f"Wrote {record}")
+    raise typer.Exit(DONE if result.passed else FAILED)
+
+
+@app.command()
+def diff(
+    folder_a: Annotated[Path, typer.Argument(help="The earlier report's folder.")],
+    folder_b: Annotated[Path, typer.Argument(help="The later report's folder.")],
+    everything: Everything = False,
+) -> None:
+    """Show the parameters, data rows, results and verdicts that changed."""
+    from analysis.batch.diff import diff as changes
+
+    sections, software = changes(folder_a, folder_b)
+    if not sections:
+        print("No change in parameters, data, results or verdicts.")
+    for name, lines in (sections | ({"Software": software} if software else {})).items():
+        print(f"{name}:")
+        _print_some(lines, everything)
+    raise typer.Exit(FAILED if sections else DONE)
+
+
+@app.command()
+def validate(
+    out: Out = Path("reports"), formats: Formats = "html,pdf", settings: Settings = None
+) -> None:
+    """Make the software validation report for this installation."""
+    from analysis import shipped
+
+    parameters = shipped.PACKAGE / shipped.VALIDATION / f"{shipped.VALIDATION}.yaml"
+    raise typer.Exit(_status(_make([parameters], settings, out, formats, force=True), FAILED))
+
+
+def _print_some(lines: Sequence[str], everything: bool) -> None:
+    from analysis.document.text import clean
+
+    shown = lines if everything else lines[:_MOST_LINES]
+    for line in shown:
+        print(f"  {clean(line)}")
+    if len(shown) < len(lines):
+        print(f"  ... and {len(lines) - len(shown):,} more; --all shows them.")
+
+
 def _make(
     files: Sequence[Path],
-    overrides: dict[str, Any],
+    settings: list[str] | None,
     out: Path,
     formats: str,
     workers: int | None = None,
@@ -96,17 +162,21 @@ def _make(
     from analysis.batch.progress import Progress
     from analysis.batch.runner import Batch
     from analysis.batch.store import Store
+    from analysis.inputs.loading import parse_setting
 
+    overrides = dict(map(parse_setting, settings or ()))
     with Progress(out) as progress:
         batch = Batch(Store(out), _formats(formats), workers, force, progress.note, progress.start)
         return batch.run(files, overrides)
 
 
 def _formats(text: str) -> list[str]:
+    from analysis.batch.manifest import DOCUMENTS
+
     asked = {name.strip().lower() for name in text.split(",")}
-    if asked != {"none"} and not asked <= set(FORMATS):
-        raise InputError(f"--format {text}: choose from {','.join(FORMATS)}, or none.")
-    return [name for name in FORMATS if name in asked]
+    if asked != {"none"} and not asked <= set(DOCUMENTS):
+        raise InputError(f"--format {text}: choose from {','.join(DOCUMENTS)}, or none.")
+    return [name for name in DOCUMENTS if name in asked]
 
 
 def _status(outcomes: Sequence["Outcome"], on_fail: int) -> int:

@@ -11,6 +11,7 @@ from analysis.errors import InputError
 
 NAME = "manifest.json"
 FORMAT = 1
+DOCUMENTS = ("html", "pdf", "docx")
 
 
 def _inside(path: str) -> str:

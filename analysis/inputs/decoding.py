@@ -45,9 +45,9 @@ def decode(content: bytes, name: str, encoding: str | None, remedy: str) -> tupl
         codec, label = "utf-8", "UTF-8"
     try:
         text = content.decode(codec)
-    except UnicodeError as error:
+    except UnicodeDecodeError as error:
         if codec != "utf-8" or encoding:
-            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            line = error.object.count(b"\n", 0, error.start) + 1
             raise InputError(f"{name}, line {line}: this is not {label} text. {remedy}") from None
         text, label = _code_page(content, name, remedy), "Windows-1252 (assumed)"
     if "\0" in text:

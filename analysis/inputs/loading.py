@@ -21,7 +21,7 @@ from analysis.errors import InputError
 from analysis.inputs import artwork, decoding, limits, messages, yaml_file
 from analysis.inputs.parameters import FILE_PARAMETERS, ReportParameters
 from analysis.inputs.reader import Reader
-from analysis.inputs.sheet import Reading
+from analysis.inputs.sheet import Reading, Sheet
 
 SUFFIXES = (".yaml", ".yml")
 
@@ -50,10 +50,13 @@ class Request:
 
     def read(self) -> tuple[Any, list[Reading]]:
         """The report's data, and the record of how each table was read."""
+        data, sheets = self.open()
+        return data, [sheet.finish() for sheet in sheets]
+
+    def open(self) -> tuple[Any, list[Sheet]]:
         artwork.check(self.files)
         reader = self.reader()
-        data = report_module(self.parameters.report).read(self.parameters, reader)
-        return data, [sheet.finish() for sheet in reader.sheets]
+        return report_module(self.parameters.report).read(self.parameters, reader), reader.sheets
 
 
 def report_module(report: str) -> ModuleType:

@@ -2,8 +2,10 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from analysis.document.text import listed
 from analysis.errors import InputError
@@ -24,7 +26,7 @@ _FOOTNOTE = re.compile(
 )
 _SUMMARY = re.compile(
     r"(?:(?:grand |sub-?)?totals?|sum|mean|average|avg|median|std\.? ?dev\.?|summe|gesamt):?"
-    r"|.+ (?:sub)?total|(?:sub)?total[ :(].*",
+    r"|.+ (?:sub)?total|(?:sub)?total (?:\(|for |of |all\b).*",
     re.IGNORECASE,
 )
 
@@ -118,11 +120,11 @@ class Rows:
         keys = [[_at(cells, c) for c in (*outer, column)] for _, cells in self.rows]
         if not any(key[-1] == "" and key[-1] is not MERGED for key in keys):
             return False
-        return not any(a == b and a[-1] != "" for a, b in zip(keys, keys[1:], strict=False))  # noqa: RUF007
+        return not any(a == b and a[-1] != "" for a, b in pairwise(keys))
 
     def _fill(self, column: int, outer: Sequence[int], *, blanks: bool) -> int:
         count = 0
-        for (_, above), (number, cells) in zip(self.rows, self.rows[1:], strict=False):
+        for (_, above), (number, cells) in pairwise(self.rows):
             cell = _at(cells, column)
             if cell != "" or _at(above, column) == "" or column >= len(cells):
                 continue
@@ -188,12 +190,17 @@ class Rows:
         """Refuse rows that do not line up with the headers, and rows of totals."""
         named = max(i for i, name in enumerate(self.header.names) if name) + 1
         delimiter = self.header.candidate.delimiter
+        # A word that heads half the rows names a kind of data, as in total and dissolved metal.
+        leads = [next((cell for cell in cells if cell != ""), "") for _, cells in self.rows]
+        kinds = {lead for lead, count in Counter(leads).items() if 2 * count >= max(len(leads), 3)}
         refused = set()
-        for number, cells in self.rows:
-            lead = next((cell for cell in cells if cell != ""), "")
-            summary = [c for c in (lead, *(_at(cells, i) for i in labels)) if _is_summary(c)]
+        for lead, (number, cells) in zip(leads, self.rows, strict=True):
+            words = (lead, *(_at(cells, column) for column in labels))
+            summary = [word for word in words if _is_summary(word) and word not in kinds]
             if summary:
-                problem = f"'{summary[0]}' marks a summary, not data. Delete the row or exclude it."
+                problem = (
+                    f"'{summary[0]}' marks a summary. Exclude the row, or rename it if it is data."
+                )
             elif delimiter == "space" and len(cells) != named:
                 problem = f"{len(cells)} cells stand under {named} headers. Save the table as CSV."
             elif delimiter == "comma" and _filled(cells[named:]):

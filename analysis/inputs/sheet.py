@@ -43,7 +43,7 @@ class Sheet:
         entries: Sequence[tuple[int, int]],
         convention: Convention,
     ) -> None:
-        self._name, self._rows, self._columns = name, rows, columns
+        self.name, self._rows, self._columns = name, rows, columns
         self._entries, self._convention = entries, convention
         self.file = rows.file
         self.has_replicates = any(len(bound) > 1 for bound in columns.values())
@@ -67,6 +67,16 @@ class Sheet:
     def replicates(self) -> list[int]:
         """Which replicate column each entry came from, counting from 0."""
         return [replicate for _, replicate in self._entries]
+
+    def used_rows(self) -> dict[int, tuple[tuple[str, str], ...]]:
+        """By row number, the text under each role."""
+        return {
+            number: tuple(
+                (role, " ".join(text_of(cells[column]) for column in bound))
+                for role, bound in self._columns.items()
+            )
+            for number, cells in self._rows.rows
+        }
 
     def labels(self, role: str, *, blank: str | None = None) -> list[str]:
         """Text exactly as written. An empty cell is refused unless ``blank`` stands in for it."""
@@ -138,7 +148,7 @@ class Sheet:
         if problems:
             raise InputError(*(message for _, message in problems))
         return Reading(
-            self._name,
+            self.name,
             tuple(dict.fromkeys(self._rows.notes)),
             len({row for row, _ in self._entries}),
             tuple(sorted(self._rows.left_out, key=lambda out: out.rows[0])),

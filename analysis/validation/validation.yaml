@@ -1,0 +1,2 @@
+# What limitbook validate runs.
+report: validation
