@@ -1,0 +1,168 @@
+"""Writes the pages that follow from the code. Run it as ``python docs/generate.py``."""
+
+import importlib
+import inspect
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
+
+from analysis import shipped
+from analysis.document.text import plain
+from analysis.inputs.loading import report_module
+from analysis.inputs.parameters import OneOrMore, ReportParameters
+
+PARAMETERS = """\
+# Parameter reference
+
+A parameter file is YAML. An unknown or repeated key is an error. Text keeps its spelling, so
+`revision: 1.10` and `number: 007` need no quotes. A level may be written `0.95`, `95` or `95%`.
+Where a list is expected, one value will do. Write a Windows path bare or in single quotes.
+
+`--set key=value` overrides a parameter by its dotted name, as in `--set responses.boron.limit=4`,
+and the report marks it as an override. For completion in an editor that uses the YAML language
+server, copy [limitbook.schema.json](limitbook.schema.json) beside your file and start the file with
+`# yaml-language-server: $schema=limitbook.schema.json`.
+
+This page is generated from the parameter models.
+"""
+
+ERRATA = """\
+# Errata in the sources
+
+Where a source's numbers contradict its formulas, Limitbook follows the formulas. Each `-published`
+report, and `limitbook validate`, lists every differing cell with both values.
+
+The printed values were transcribed by machine from scans, and nobody has compared them with the
+page images. A misreading cannot always be told from a slip in the original.
+
+This page is generated from the comparison.
+"""
+
+
+class _AsWritten(GenerateJsonSchema):
+    """The forms that a file may use, and not only the types that they become."""
+
+    def function_before_schema(self, schema: Any) -> Any:
+        inner = super().function_before_schema(schema)
+        if schema["function"]["function"] is OneOrMore.func:
+            lists = [option for option in inner.get("anyOf", [inner]) if "items" in option]
+            return {"anyOf": [inner, *(option["items"] for option in lists)]}
+        return inner
+
+    def str_schema(self, schema: Any) -> Any:
+        return super().str_schema(schema) | {"type": ["string", "number", "boolean"]}
+
+    def float_schema(self, schema: Any) -> Any:
+        text = {"type": "string", "pattern": r"^(inf|[-+.0-9]+[eE][-+]?[0-9]+)$"}
+        return {"anyOf": [super().float_schema(schema), text]}
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
+def schema() -> str:
+    models = {name: report_module(name).Parameters for name in shipped.reports()}
+    references, definitions = models_json_schema(
+        [(model, "validation") for model in models.values()], schema_generator=_AsWritten
+    )
+    whole = {
+        "$schema": _AsWritten.schema_dialect,
+        "title": "Limitbook parameter file",
+        "type": "object",
+        "required": ["report"],
+        "properties": {"report": {"enum": list(models)}},
+        "allOf": [
+            {"if": {"properties": {"report": {"const": n}}}, "then": references[m, "validation"]}
+            for n, m in models.items()
+        ],
+    }
+    return json.dumps(whole | definitions, indent=1, ensure_ascii=False) + "\n"
+
+
+def _parts(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for inner in get_args(annotation):
+        yield from _parts(inner)
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    value = field.get_default(call_default_factory=True)
+    if isinstance(value, BaseModel) or value in (None, "", [], {}, ()):
+        return ""
+    values = value if isinstance(value, list | tuple) else [value]
+    return f"`{', '.join(f'{v:g}' if isinstance(v, float) else str(v).lower() for v in values)}`"
+
+
+def _rows(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
+    common = ReportParameters.model_fields
+    inherited = [
+        name
+        for name, field in model.model_fields.items()
+        if model is not ReportParameters
+        and name in common
+        and field.description == common[name].description
+    ]
+    if prefix and "data" in inherited:
+        yield f"| `{prefix}data` | | A further table, with the same keys for reading it as above. |"
+    for name, field in model.model_fields.items():
+        if name in inherited and (not prefix or "data" in inherited):
+            continue
+        assert field.description, f"{prefix}{name} has no docstring"
+        parts = list(_parts(field.annotation))
+        choices = [f"`{part}`" for part in parts if isinstance(part, str)]
+        meaning = " ".join(field.description.split()).replace("|", "\\|")
+        meaning += f" One of {', '.join(choices)}." if choices else ""
+        yield f"| `{prefix}{name}` | {_default(field)} | {meaning} |"
+        origins = [getattr(part, "__origin__", None) for part in parts]
+        step = ".NAME." if dict in origins else "[]." if list in origins else "."
+        for part in parts:
+            if isinstance(part, type) and issubclass(part, BaseModel):
+                yield from _rows(part, f"{prefix}{name}{step}")
+
+
+def parameters() -> str:
+    models = {"Every report": ReportParameters}
+    models |= {f"`{name}`": report_module(name).Parameters for name in shipped.reports()}
+    sections = [
+        f"\n## {title}\n\n{inspect.getdoc(model)}\n\n| Key | Default | Meaning |\n|---|---|---|\n"
+        + "".join(f"{row}\n" for row in _rows(model))
+        for title, model in models.items()
+    ]
+    return PARAMETERS + "".join(sections)
+
+
+def errata() -> str:
+    sections = []
+    for name in shipped.reports():
+        result = importlib.import_module(f"analysis.published.{name}").reconcile()
+        causes: dict[str, list[str]] = {}
+        for comparison in result.comparisons:
+            if comparison.outcome != "agrees":
+                causes.setdefault(comparison.cause, []).append(comparison.cell.title)
+        lines = [
+            f"\n## {result.source}\n",
+            f"{result.count('agrees'):,} of {len(result.comparisons):,} compared values agree. "
+            f"{result.tolerance}\n",
+            *(
+                f"- {', '.join(dict.fromkeys(titles))} ({len(titles)} "
+                f"{'cell' if len(titles) == 1 else 'cells'}): {cause}"
+                for cause, titles in causes.items()
+            ),
+            *(f"- {erratum}" for erratum in result.errata),
+        ]
+        sections.append(plain("\n".join(lines)).rstrip() + "\n")
+    return ERRATA + "".join(sections)
+
+
+PAGES = {"parameters.md": parameters, "errata.md": errata, "limitbook.schema.json": schema}
+
+if __name__ == "__main__":
+    for file, page in PAGES.items():
+        Path(__file__).with_name(file).write_bytes(page().encode())
