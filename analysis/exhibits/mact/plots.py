@@ -135,9 +135,9 @@ def all_limits(study: Study) -> list[Figure]:
             axes.xaxis.set_major_locator(ticker.LogLocator(numticks=4))
             axes.minorticks_off()
             return
-        axes.xaxis.set_major_locator(ticker.MaxNLocator(3 if study.several else 6))
-        if not study.several or 1e-3 < floor.first.mean < 1e4:
-            axes.xaxis.set_major_formatter(_tick)
+        narrow = 3 if 1e-2 < floor.first.mean < 1e3 else 2
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(narrow if study.several else 6))
+        axes.xaxis.set_major_formatter(_tick)
 
     return list(
         _panels(
