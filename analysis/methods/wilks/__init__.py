@@ -1,0 +1,1 @@
+"""Distribution-free tolerance limits and their robustness: Hessling & Uhlmann (2015)."""

@@ -1,0 +1,117 @@
+"""Limits on a model's result from a few chosen evaluations: Section 5.
+
+The source only outlines both methods; the docstrings say what was chosen. Each gives the same
+answer every time, and neither has a confidence: its error is systematic, and may have either sign.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from analysis.core.arrays import Floats, check_probability, finite
+from analysis.methods.wilks.sides import SIGNS, Side, ends, per_end
+
+Model = Callable[[Floats], ArrayLike]
+"""Takes the j parameters as one array, and returns one number."""
+
+
+@dataclass(frozen=True)
+class Propagated:
+    """The limits that were asked for, and how often the model was evaluated."""
+
+    lower_limit: float | None
+    upper_limit: float | None
+    evaluations: int
+
+
+def boundary_limits(
+    model: Model, mean: ArrayLike, covariance: ArrayLike, *, content: float, side: Side = "upper"
+) -> Propagated:
+    """Evaluate the model on the confidence boundary of a linear surrogate.
+
+    The parameters are jointly normal. The surrogate passes through the model at their mean, and
+    one standard deviation up each of j uncorrelated directions. Its boundary is a plane, and the
+    model is evaluated at that plane's most probable point. That takes j + 2 evaluations, or j + 3
+    if two-sided: 12 for ten parameters, as in Section 5. It is exact for a linear model, and for
+    a monotone model of one parameter.
+    """
+    check_probability(content=content)
+    z = float(special.ndtri(per_end(content, side)))
+    centre, steps = _directions(mean, covariance)
+    at_centre, *stepped = _evaluate(model, np.vstack([centre, centre + steps]))
+    slopes = np.array(stepped) - at_centre
+    if not slopes.any():
+        raise ValueError("the linear surrogate is flat, so it has no confidence boundary")
+    uphill = slopes / math.hypot(*slopes) @ steps
+    results = _evaluate(model, np.array([centre + SIGNS[end] * z * uphill for end in ends(side)]))
+    if z > 0 and any(
+        SIGNS[e] * (y - at_centre) < 0 for e, y in zip(ends(side), results, strict=True)
+    ):
+        raise ValueError("the model turns back before the boundary, so the surrogate does not fit")
+    found = dict(zip(ends(side), results.tolist(), strict=True))
+    return Propagated(found.get("lower"), found.get("upper"), 1 + len(steps) + len(results))
+
+
+def unscented_limits(
+    model: Model,
+    mean: ArrayLike,
+    covariance: ArrayLike,
+    *,
+    content: float,
+    side: Side = "upper",
+    coverage_factor: float | None = None,
+) -> Propagated:
+    """Propagate the mean and variance through the model, and expand by a coverage factor.
+
+    The points lie √max(j, 3) standard deviations each way along j uncorrelated directions. For
+    j < 3 the mean is a point too, so that the normal's fourth moment is matched; no weight is ever
+    negative. The factor is that of a normal result unless it is given. It is exact for a linear
+    model of normal parameters.
+    """
+    check_probability(content=content)
+    factor = float(special.ndtri(per_end(content, side)))
+    if coverage_factor is not None:
+        if not 0 < coverage_factor < math.inf:
+            raise ValueError("coverage_factor must be positive")
+        factor = coverage_factor
+    centre, steps = _directions(mean, covariance)
+    spread = max(len(steps), 3)
+    points = centre + math.sqrt(spread) * np.vstack([steps, -steps])
+    weights = np.full(len(points), 1 / (2 * spread))
+    if len(steps) < spread:
+        points, weights = np.vstack([points, centre]), np.append(weights, 1 - len(steps) / spread)
+    results = _evaluate(model, points)
+    average = float(weights @ results)
+    sd = math.sqrt(weights @ (results - average) ** 2)
+    found = {end: average + SIGNS[end] * factor * sd for end in ends(side)}
+    return Propagated(found.get("lower"), found.get("upper"), len(points))
+
+
+def _directions(mean: ArrayLike, covariance: ArrayLike) -> tuple[Floats, Floats]:
+    """The mean, and rows S with SᵀS = covariance.
+
+    With the symmetric root of the correlations, the parameters' order and units do not matter.
+    """
+    centre = np.atleast_1d(finite("mean", mean))
+    matrix = np.atleast_2d(finite("covariance", covariance))
+    if centre.ndim != 1 or not len(centre) or matrix.shape != (len(centre),) * 2:
+        raise ValueError("mean must be j numbers, and covariance a j × j matrix")
+    if (matrix.diagonal() <= 0).any():
+        raise ValueError("each variance must be positive; leave fixed parameters out")
+    sd = np.sqrt(matrix.diagonal())
+    correlation = matrix / np.outer(sd, sd)
+    eigenvalues, vectors = np.linalg.eigh(correlation)
+    if not np.allclose(correlation, correlation.T) or eigenvalues.min() < -1e-10:
+        raise ValueError("covariance must be symmetric and positive semidefinite")
+    return centre, (vectors * np.sqrt(eigenvalues.clip(0))) @ vectors.T * sd
+
+
+def _evaluate(model: Model, points: Floats) -> Floats:
+    results = finite("the model's results", np.array([model(p.copy()) for p in points]))
+    if results.size != len(points):
+        raise ValueError("the model must return one number")
+    return results.ravel()

@@ -1,0 +1,174 @@
+"""Wilks' limit on a sample: Sections 2.1 and 2.2."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from analysis.core import diagnostics
+from analysis.core.arrays import Flags, Floats, finite, frozen
+from analysis.core.diagnostics import Check
+from analysis.methods.wilks import sizes
+from analysis.methods.wilks.sides import SIGNS, End, Side, ends
+
+
+@dataclass(frozen=True)
+class Bound:
+    """One end of the tolerance interval."""
+
+    ordered: Floats
+    """Every run at the worst that it may be, from the extreme in. Infinite if that is unbounded."""
+    value: float | None
+    """None if the sample is too small, or the run at the rank has no bound."""
+    ties: int
+    """How many other measured values equal it."""
+    set_by_non_detects: bool
+    """Whether it could be tighter if the non-detects had been measured."""
+    limit: float | None
+    beyond: int | None
+    """How many runs are, or may be, beyond the limit."""
+    meets_limit: bool | None
+    could_meet_limit: bool | None
+    """Whether it would meet the limit with each non-detect at its most favourable."""
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A sample's tolerance limits, and the levels that they reach."""
+
+    values: Floats
+    non_detects: Flags
+    failed: int
+    n: int
+    side: Side
+    rank: int
+    """The rank that was asked for, or else the largest that holds, or else 1."""
+    largest_rank: int
+    required_n: int
+    achieved_confidence: float
+    achieved_content: float
+    bounds: Mapping[End, Bound]
+    meets_limit: bool | None
+    best_confidence: float | None
+    """The confidence of the smallest rank that is within the specification limit."""
+    best_content: float | None
+
+    @property
+    def enough(self) -> bool:
+        return self.n >= self.required_n
+
+    @property
+    def upper_limit(self) -> float | None:
+        return self.bounds["upper"].value if "upper" in self.bounds else None
+
+    @property
+    def lower_limit(self) -> float | None:
+        return self.bounds["lower"].value if "lower" in self.bounds else None
+
+
+def assess(
+    values: ArrayLike,
+    *,
+    content: float,
+    confidence: float,
+    rank: int | None = None,
+    side: Side = "upper",
+    limit: ArrayLike | None = None,
+    non_detects: ArrayLike | None = None,
+    failed: int = 0,
+) -> Assessment:
+    """The value of the given rank from the extreme, if equation 6 holds for it.
+
+    The runs must be independent draws from one distribution, in any order. ``non_detects`` flags
+    the values that are only known to lie below the number given. ``failed`` counts further runs
+    that gave no value. Both are taken at their worst, which can only raise the confidence.
+    ``limit`` is a number, or a pair (low, high) if two-sided.
+
+    At 95%/95%, the largest of 59 values is an upper limit, and 58 give none (Section 2.1).
+    """
+    values = finite("values", values)
+    below = np.zeros(values.shape, bool) if non_detects is None else np.array(non_detects, bool)
+    below.setflags(write=False)
+    if values.ndim != 1 or below.shape != values.shape:
+        raise ValueError("values must be one list of numbers, and non_detects as long")
+    if failed < 0:
+        raise ValueError("failed must not be negative")
+    n = len(values) + failed
+    largest = sizes.largest_rank(n, content=content, confidence=confidence, side=side)
+    rank = max(largest, 1) if rank is None else rank
+    required = sizes.required_n(content=content, confidence=confidence, rank=rank, side=side)
+    bounds = {
+        end: _bound(values, below, failed, end, rank if n >= required else None, each)
+        for end, each in zip(ends(side), _limits(limit, side), strict=True)
+    }
+    meets = best_confidence = best_content = None
+    if limit is not None:
+        meets = all(bound.meets_limit for bound in bounds.values())
+        within = 1 + max(bound.beyond or 0 for bound in bounds.values())
+        best_confidence = sizes.achieved_confidence(n, content=content, rank=within, side=side)
+        best_content = sizes.achieved_content(n, confidence=confidence, rank=within, side=side)
+    return Assessment(
+        values=values,
+        non_detects=below,
+        failed=failed,
+        n=n,
+        side=side,
+        rank=rank,
+        largest_rank=largest,
+        required_n=required,
+        achieved_confidence=sizes.achieved_confidence(n, content=content, rank=rank, side=side),
+        achieved_content=sizes.achieved_content(n, confidence=confidence, rank=rank, side=side),
+        bounds=bounds,
+        meets_limit=meets,
+        best_confidence=best_confidence,
+        best_content=best_content,
+    )
+
+
+def independence(result: Assessment) -> list[Check]:
+    """Tests on the ranks of the values in the order given, unless that order is sorted."""
+    names = ("No trend in the order of the rows", "No serial correlation")
+    steps = np.diff(result.values[~result.non_detects])
+    if len(steps) >= 4 and steps.any() and ((steps >= 0).all() or (steps <= 0).all()):
+        reason = "The values are sorted, so the order in which they arose is not known"
+        return [Check(name, "not run", reason) for name in names]
+    ranks = stats.rankdata(np.where(result.non_detects, -np.inf, result.values))
+    return [
+        diagnostics.trend(ranks, name=names[0]),
+        diagnostics.serial_correlation(ranks, name=names[1]),
+    ]
+
+
+def _limits(limit: ArrayLike | None, side: Side) -> list[float] | list[None]:
+    if limit is None:
+        return [None] * len(ends(side))
+    limits = finite("limit", limit).ravel()
+    if len(limits) != len(ends(side)) or (np.diff(limits) <= 0).any():
+        raise ValueError("limit must be one number, or a pair (low, high) if two-sided")
+    return limits.tolist()
+
+
+def _bound(
+    values: Floats, below: Flags, failed: int, end: End, rank: int | None, limit: float | None
+) -> Bound:
+    sign = SIGNS[end]
+
+    def outward(each: Floats) -> Floats:
+        return np.sort(np.append(sign * each, np.full(failed, np.inf)))[::-1]
+
+    highest, lowest = outward(values), outward(np.where(below, -np.inf, values))
+    worst, best = (highest, lowest) if end == "upper" else (lowest, highest)
+    at_worst, at_best = (worst[rank - 1], best[rank - 1]) if rank else (math.inf, math.inf)
+    return Bound(
+        ordered=frozen(sign * worst),
+        value=float(sign * at_worst) if math.isfinite(at_worst) else None,
+        ties=max(int((sign * values[~below] == at_worst).sum()) - 1, 0),
+        set_by_non_detects=bool(at_worst != at_best),
+        limit=limit,
+        beyond=None if limit is None else int((worst > sign * limit).sum()),
+        meets_limit=None if limit is None else bool(at_worst <= sign * limit),
+        could_meet_limit=None if limit is None else bool(at_best <= sign * limit),
+    )

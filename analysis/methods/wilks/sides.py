@@ -1,0 +1,20 @@
+"""The sides of a limit. They stand apart so that checking parameters need not import SciPy."""
+
+from typing import Literal, get_args
+
+End = Literal["lower", "upper"]
+Side = Literal["upper", "lower", "two-sided"]
+
+SIGNS: dict[End, int] = {"lower": -1, "upper": 1}
+
+
+def ends(side: Side) -> tuple[End, ...]:
+    """The ends that have a limit, from the lower."""
+    if side not in get_args(Side):
+        raise ValueError(f"side must be upper, lower or two-sided, not {side!r}")
+    return ("lower", "upper") if side == "two-sided" else (side,)
+
+
+def per_end(level: float, side: Side) -> float:
+    """The level for each end, if the ends share 1 − ``level`` equally."""
+    return (1 + level) / 2 if len(ends(side)) == 2 else level
