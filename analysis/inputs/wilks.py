@@ -85,7 +85,11 @@ class Parameters(ReportParameters):
     runs_made: Annotated[int, Field(ge=1, le=limits.ROWS)] | None = None
     """How many runs were started. Any that the table lacks are then treated as failed runs."""
     distributions: Annotated[
-        list[Annotated[Assumed, BeforeValidator(_name_alone)]], OneOrMore, Field(max_length=6)
+        list[
+            Annotated[Assumed, BeforeValidator(_name_alone, json_schema_input_type=Assumed | str)]
+        ],
+        OneOrMore,
+        Field(max_length=6),
     ] = []
     """Shown beside those fitted to the data. With neither, the normal and uniform are shown."""
     credible_level: Level | None = None
