@@ -1,0 +1,43 @@
+"""The generalized limit of :mod:`.pivot`, quick enough to be found again for every batch.
+
+It uses the same mixture on fewer nodes, and is good to about four digits.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from analysis.core.budget import Budget
+from analysis.core.pivot import _Mixture, _mixture, _Rule
+
+_STEPS = 12
+
+
+def quick_half_width(budget: Budget, *, confidence: float, content: float) -> float:
+    """The ``confidence`` quantile of the pivot, by the secant method on the normal scale."""
+    tail = (1 - confidence) * 1e-6
+    model = budget.model.variance
+    between = max(budget.between.variance, 1e-40 * model)
+    g, w, m = np.array([[between], [budget.nuisance.variance], [model]])
+    whole = _mixture(budget, g, w, m, _Rule(tail=tail, density=1.2))
+    kept = whole.weight[0] > tail / 300  # most nodes lie in corners that carry no weight
+    mixture = _Mixture(whole.weight[:, kept], whole.group_sd[:, kept], whole.mean_sd[:, kept])
+    z, z_confidence = float(special.ndtri(content)), float(special.ndtri(confidence))
+
+    def excess(width: float) -> float:
+        return float(special.ndtri(mixture.sf(np.array([width]), z)[0])) + z_confidence
+
+    spread = budget.mean_sd
+    before = z * budget.group_sd + z_confidence * spread
+    excess_before = excess(before)
+    width = before + spread * excess_before
+    for _ in range(_STEPS):
+        found = excess(width)
+        if not math.isfinite(found) or found == excess_before:
+            break
+        step = found * (width - before) / (excess_before - found)
+        before, excess_before, width = width, found, width + step
+        if abs(found) < 1e-5:
+            return width
+    return float(mixture.quantile(confidence, z, 1e-8)[0])
