@@ -50,7 +50,7 @@ def shortfall(
         values = sorted(achieved[name][of].value for name in short)
         return " to ".join(dict.fromkeys([percent(values[0]), percent(values[-1])]))
 
-    which = f" for {listed(list(short))}" if len(achieved) > 1 else ""
+    which = "" if len(short) == len(achieved) else f" for {listed(list(short))}"
     better = method != "generalized" and all(
         achieved[name]["generalized"].value > share.value for name, share in short.items()
     )

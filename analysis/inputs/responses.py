@@ -10,9 +10,12 @@ from pydantic import model_validator
 
 from analysis.core.arrays import Floats
 from analysis.core.layout import Layout
+from analysis.core.mixture import MixtureModel
 from analysis.document.text import listed
 from analysis.errors import InputError
+from analysis.inputs.compositions import Modelling, read_compositions, read_models
 from analysis.inputs.messages import did_you_mean
+from analysis.inputs.models import Composition, PropertyModel
 from analysis.inputs.parameters import Df, Model, NonNegative, Number, TableSource
 from analysis.inputs.reader import Reader
 from analysis.inputs.sheet import Sheet
@@ -26,11 +29,15 @@ PRESETS = {
     "ilaw-sodium": (2.0, "g/m²"),
     "ilaw-silicon": (2.0, "g/m²"),
     "ilaw-vht": (50.0, "g/(m²·day)"),
+    # Bryan, Piepel & Simpson (1996), Table 1
+    "waps-lithium": (4.8, "g/m²"),
+    "waps-sodium": (6.6, "g/m²"),
+    "waps-boron": (8.2, "g/m²"),
 }
 
 
 class Response(Model):
-    """One column to judge."""
+    """One column to judge, or one property to predict."""
 
     limit: Number | None = None
     """The specification limit, in original units. Without one there is no verdict."""
@@ -44,6 +51,8 @@ class Response(Model):
     """The standard deviation of the model's prediction, on the scale of analysis."""
     model_df: Df | None = None
     """The degrees of freedom of `model_sd`; `inf` if it is known exactly."""
+    model: PropertyModel | None = None
+    """Predict the values and their uncertainty from `composition`. The data need no column."""
 
     @model_validator(mode="before")
     @classmethod
@@ -63,6 +72,8 @@ class Response(Model):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.model and (self.model_sd or self.model_df):
+            raise ValueError("model gives its own uncertainty. Remove model_sd and model_df")
         if self.model_sd and self.model_df is None:
             raise ValueError("model_sd needs model_df. Add it, or model_df: inf if it is known")
         if self.model_df is not None and self.model_df < 1:
@@ -87,35 +98,90 @@ class NestedData:
 
     layout: Layout
     values: Mapping[str, Floats]
+    modelling: Modelling | None = None
+
+    def model(self, name: str) -> MixtureModel | None:
+        return self.modelling.models.get(name) if self.modelling else None
+
+    @property
+    def fractions(self) -> Floats:
+        """The composition behind each value."""
+        assert self.modelling is not None
+        return self.modelling.compositions.fractions
+
+    @property
+    def group_fractions(self) -> Floats:
+        """The mean composition of each group."""
+        return np.column_stack([self.layout.group_means(oxide) for oxide in self.fractions.T])
 
 
-def check_responses(data: str | None, responses: Mapping[str, Response], group: str) -> None:
-    """For a parameter model: data and responses come together, and no response is a role."""
+def check_responses(
+    data: str | None, responses: Mapping[str, Response], composition: Composition | None, group: str
+) -> None:
+    """For a parameter model: data, responses and compositions fit together, and names differ."""
     if data is not None and not responses:
         raise ValueError("data needs responses, such as responses: {boron: {limit: 8.35}}")
     if data is None and responses:
         raise ValueError("responses needs a table. Add data: with the file's name")
+    roles = (group, "sample", "analysis")
     for name in responses:
-        if name in (group, "sample", "analysis"):
+        if name in roles:
             raise ValueError(f"a response cannot be named {name}. Rename it, and use columns")
+    for name in composition.components if composition else ():
+        if name in roles or name in responses:
+            raise ValueError(f"a component cannot be named {name}. Rename it, and use columns")
+    _check_models(_models(responses), composition)
+
+
+def _models(responses: Mapping[str, Response]) -> dict[str, PropertyModel]:
+    return {name: response.model for name, response in responses.items() if response.model}
+
+
+def _check_models(models: Mapping[str, PropertyModel], composition: Composition | None) -> None:
+    if composition is None:
+        if models:
+            raise ValueError("a model needs the oxides. Add composition: {components: [...]}")
+        return
+    if not models:
+        raise ValueError("no response uses composition. Give one a model, such as {order: first}")
+    fitted = any(model.fitted for model in models.values())
+    if fitted and not composition.test_glasses:
+        raise ValueError("a fitted model needs test_glasses: {data: FILE} under composition")
+    if composition.test_glasses and not fitted:
+        raise ValueError("no model is fitted to test_glasses. Remove it, or give a model an order")
+    for name, model in models.items():
+        try:
+            model.terms_of(composition.components)
+        except ValueError as problem:
+            raise ValueError(f"in the model of {name}, {problem}") from None
 
 
 def read_nested(
-    source: TableSource, responses: Mapping[str, Response], reader: Reader, group: str
+    source: TableSource,
+    responses: Mapping[str, Response],
+    composition: Composition | None,
+    reader: Reader,
+    group: str,
 ) -> NestedData:
+    """Read each response, or predict it from each row's composition. Its sheet is opened first."""
+    measured = [name for name, response in responses.items() if not response.model]
     sheet = reader.open(
         source,
         groups=[group, "sample"],
         labels=["analysis"],
-        numbers=list(responses),
+        numbers=[*measured, *(composition.components if composition else ())],
         optional=["sample", "analysis"],
     )
     layout = read_layout(sheet, group)
-    values = {name: read_response(sheet, name, response) for name, response in responses.items()}
-    sheet.finish()
-    data = NestedData(layout, values)
-    check_variation(data, responses, sheet.file, group)
-    return data
+    values = {name: read_response(sheet, name, responses[name]) for name in measured}
+    if composition is None:
+        sheet.finish()
+        return NestedData(layout, values)
+    found = read_compositions(sheet, composition)
+    logged = [name for name, response in responses.items() if response.transform == "ln"]
+    modelling = read_models(composition, found, _models(responses), logged, reader)
+    values |= {name: model.predict(found.fractions) for name, model in modelling.models.items()}
+    return NestedData(layout, {name: values[name] for name in responses}, modelling)
 
 
 def read_layout(sheet: Sheet, group: str) -> Layout:
@@ -149,9 +215,11 @@ def check_variation(
             f"{file}: all rows have the same {group}, and a tolerance limit needs at least two. "
             f"Add data, or bind {group} to another column."
         )
-    for name, values in data.values.items():
+    for name, response in responses.items():
+        values, model = data.values[name], data.model(name)
+        uncertain = model.variance(data.fractions[:1]).any() if model else response.model_sd
         spread = np.ptp(data.layout.group_means(values - values[0]))
-        if spread <= 1e-14 * np.ptp(values) and not responses[name].model_sd:
+        if spread <= 1e-14 * np.ptp(values) and not uncertain:
             raise InputError(
                 f"{file}: {name} has the same mean at every {group}, so its variation cannot be "
                 "estimated. Give the values with more digits."

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from analysis.core.choices import Method, ModelError
 from analysis.inputs import limits
+from analysis.inputs.models import Composition
 from analysis.inputs.parameters import (
     Df,
     Level,
@@ -18,7 +19,13 @@ from analysis.inputs.parameters import (
     ReportParameters,
 )
 from analysis.inputs.reader import Reader
-from analysis.inputs.responses import NestedData, Response, check_responses, read_nested
+from analysis.inputs.responses import (
+    NestedData,
+    Response,
+    check_responses,
+    check_variation,
+    read_nested,
+)
 
 Count = Annotated[int, Field(ge=1, le=100)]
 Times = Annotated[int, Field(ge=2, le=100_000)]
@@ -48,6 +55,12 @@ class UtiResponse(Response):
     """The number of fitted terms in the model, p. It gives the SUCI."""
     prior: Prior | None = None
     """Independent estimates to subtract, for comparison."""
+
+    @model_validator(mode="after")
+    def _terms_counted_once(self) -> Self:
+        if self.model and self.model_terms:
+            raise ValueError("model has its own number of terms. Remove model_terms")
+        return self
 
 
 class Budgeting(Model):
@@ -146,6 +159,8 @@ class Parameters(ReportParameters):
     """Whether one model error is shared by all predictions, or averages out over times."""
     responses: dict[str, UtiResponse] = Field(default={}, max_length=limits.RESPONSES)
     """One entry for each column to judge."""
+    composition: Composition | None = None
+    """The oxides, if any response is predicted by a `model`."""
     planning: Planning | None = None
     """Plan the sampling. It needs no data."""
     confidence_study: ConfidenceStudy | None = None
@@ -153,11 +168,13 @@ class Parameters(ReportParameters):
 
     @model_validator(mode="after")
     def _responses_match_data(self) -> Self:
-        check_responses(self.data, self.responses, "time")
+        check_responses(self.data, self.responses, self.composition, "time")
         return self
 
 
 def read(parameters: Parameters, reader: Reader) -> NestedData | None:
     if parameters.data is None:
         return None
-    return read_nested(parameters, parameters.responses, reader, "time")
+    data = read_nested(parameters, parameters.responses, parameters.composition, reader, "time")
+    check_variation(data, parameters.responses, reader.sheets[0].file, "time")
+    return data

@@ -82,6 +82,29 @@ def test_planning_needs_no_data(tmp_path):
     assert "No plan" in made.finding.statement
 
 
+def test_compositions_go_through_a_given_model(tmp_path):
+    # y = A + 3B, with a variance of 0.04A² + 0.08B²: 0.03 at (½, ½) and 0.0475 at (¼, ¾).
+    data = "time,A,B\n1,50,50\n2,25,75\n3,50,50\n4,25,75\n"
+    parameters = """
+        report: uti
+        data: data.csv
+        composition: {components: [A, B]}
+        responses:
+          y:
+            limit: 9
+            model:
+              coefficients: {A: 1, B: 3}
+              covariance: [[0.04, 0], [0, 0.08]]
+              df: 20
+              region: {B: [0.4, 0.6]}
+    """
+    made = report(write(tmp_path, parameters, data=data))
+    found = made.results.values["y"]
+    assert (found["mean"], found["model_sd"] ** 2) == pytest.approx((2.25, 0.03875))
+    assert "suci" in found["other_limits"]
+    assert "time 2 and 4 are extrapolations" in page_one(made)
+
+
 @pytest.mark.parametrize(
     ("data", "message"),
     [("time,y\n1,2\n1,3\n", "at least two"), ("time,y\n1,2\n2,2\n", "same mean at every time")],

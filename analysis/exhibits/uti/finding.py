@@ -8,16 +8,10 @@ from analysis.core.layout import Layout
 from analysis.document.blocks import Finding, Verdict
 from analysis.document.numbers import level
 from analysis.document.text import listed
-from analysis.exhibits import achieved
+from analysis.exhibits import achieved, models, nesting
 from analysis.exhibits.run import Summary
-from analysis.exhibits.uti.judged import (
-    LEVEL_NAMES,
-    SUBTITLE,
-    G,
-    Judged,
-    Judgement,
-    design_in_words,
-)
+from analysis.exhibits.scales import verdict_of
+from analysis.exhibits.uti.judged import SUBTITLE, G, Judged, Judgement
 from analysis.methods.uti import limits
 
 
@@ -28,12 +22,9 @@ def summary(judgement: Judgement) -> Summary:
         for r in judgement.responses
         for check in limits.checks(r.result)
     ]
-    values = {r.name: _values(r, judgement.parameters.method) for r in judgement.responses}
+    checks += models.checks(judgement.models)
+    values = {r.name: _values(judgement, r) for r in judgement.responses}
     return Summary("Upper tolerance limits", SUBTITLE, _finding(judgement), values, checks)
-
-
-def _verdict(meets: bool | None) -> Verdict:
-    return None if meets is None else "pass" if meets else "fail"
 
 
 def _finding(judgement: Judgement) -> Finding:
@@ -46,7 +37,7 @@ def _finding(judgement: Judgement) -> Finding:
         if found.meets_limit is not None:
             side = "within" if found.meets_limit else "above"
             clause += f" ({side} the limit of {r.scale.limit_in_words})"
-        clauses[_verdict(found.meets_limit)].append(clause)
+        clauses[verdict_of(found.meets_limit)].append(clause)
     verdict = next(verdict for verdict, found in clauses.items() if found)
     lead = {
         "pass": "Compliance is demonstrated: the",
@@ -59,7 +50,7 @@ def _finding(judgement: Judgement) -> Finding:
     details = [
         f"The limit is meant to lie above at least {level(parameters.content)} of the true values, "
         f"with {level(parameters.confidence)} confidence. It rests on "
-        f"{design_in_words(judgement.layout)}."
+        f"{judgement.design}."
     ]
     if unjudged := [r.name for r in responses if r.result.limit is None]:
         details.append(f"No specification limit is given for {listed(unjudged)}, so no verdict.")
@@ -68,6 +59,7 @@ def _finding(judgement: Judgement) -> Finding:
         *achieved.disagreement(
             {r.name: {m: r.result.limits[m].meets_limit for m in METHODS} for r in responses}
         ),
+        *models.cautions(judgement.models),
     ]
     return Finding(statement, verdict, [*details, *_confounding(judgement.layout)], cautions)
 
@@ -83,14 +75,15 @@ def _confounding(layout: Layout) -> list[str]:
     ]
 
 
-def _values(r: Judged, method: Method) -> dict[str, Any]:
+def _values(judgement: Judgement, r: Judged) -> dict[str, Any]:
     result, anova = r.result, r.result.anova
+    method, names = judgement.parameters.method, nesting.roles("time")
 
     def each(field: str) -> dict[Method, Any]:
         return {name: getattr(found, field) for name, found in result.limits.items()}
 
     return {
-        "verdict": _verdict(result.limits[method].meets_limit),
+        "verdict": verdict_of(result.limits[method].meets_limit),
         "method": method,
         "n": result.budget.n,
         "mean": result.mean,
@@ -99,9 +92,9 @@ def _values(r: Judged, method: Method) -> dict[str, Any]:
         "model_sd": result.budget.model.sd,
         "ratio": result.ratio,
         "limit": result.limit,
-        "components": {name: anova.component(key) for key, name in LEVEL_NAMES.items()},
+        "components": {name: anova.component(key) for key, name in names.items()},
         "anova": {
-            LEVEL_NAMES[s.level]: {
+            names[s.level]: {
                 "df": s.df,
                 "mean_square": s.mean_square,
                 "estimate": s.component,
@@ -119,4 +112,5 @@ def _values(r: Judged, method: Method) -> dict[str, Any]:
         "achieved_confidence": {name: share.value for name, share in r.achieved.items()},
         "achieved_confidence_se": {name: s.standard_error for name, s in r.achieved.items()},
         "other_limits": {name: other.upper_limit for name, other in r.others.items()},
+        "model": models.values(judgement.models, r.name),
     }

@@ -1,24 +1,23 @@
 """The UTI report on the user's data: all that is computed for each response."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from analysis.core.choices import Method
 from analysis.core.layout import Layout
-from analysis.core.nested import LEVELS
 from analysis.core.sampling import Simulated
 from analysis.core.satterthwaite import Estimate
 from analysis.document.numbers import level
-from analysis.document.text import counted, sub
+from analysis.document.text import sub
+from analysis.exhibits import models, nesting
 from analysis.exhibits.run import Run
 from analysis.exhibits.scales import Scale
+from analysis.inputs.responses import NestedData
 from analysis.inputs.uti import Parameters, UtiResponse
 from analysis.methods.uti import limits, subtraction
 from analysis.methods.uti.limits import Assessment, OtherLimit
 from analysis.methods.uti.subtraction import Subtracted
 
 SUBTITLE = "Upper tolerance intervals by the method of Piepel & Cooley (2002)"
-LEVEL_NAMES = dict(zip(LEVELS, ("time", "sample", "analysis"), strict=True))
 G, S, A, M = (f"σ{sub(letter)}" for letter in "gsam")
 
 
@@ -39,6 +38,11 @@ class Judgement:
     parameters: Parameters
     layout: Layout
     responses: list[Judged]
+    models: models.Models | None
+
+    @property
+    def design(self) -> str:
+        return nesting.design_in_words(self.layout, "sampling time")
 
     @property
     def levels(self) -> str:
@@ -47,7 +51,16 @@ class Judgement:
 
 def judge(run: Run) -> Judgement:
     responses = [_judge(run, name, r) for name, r in run.parameters.responses.items()]
-    return Judgement(run.parameters, run.data.layout, responses)
+    examined = models.examine(run.data, [r.scale for r in responses], "time")
+    return Judgement(run.parameters, run.data.layout, responses, examined)
+
+
+def _model_variance(data: NestedData, name: str, response: UtiResponse) -> Estimate:
+    """A property model's is averaged over each time's compositions (3.13b), then over times."""
+    if model := data.model(name):
+        by_time = data.layout.group_means(model.variance(data.fractions))
+        return Estimate(float(by_time.mean()), model.df)
+    return Estimate(response.model_sd**2, response.model_df or float("inf"))
 
 
 def _judge(run: Run, name: str, response: UtiResponse) -> Judged:
@@ -61,13 +74,15 @@ def _judge(run: Run, name: str, response: UtiResponse) -> Judged:
         run.data.values[name],
         layout,
         limit=response.analysis_limit,
-        model=Estimate(response.model_sd**2, response.model_df or float("inf")),
+        model=_model_variance(run.data, name, response),
         model_error=parameters.model_error,
         **settings,
     )
     others = {"uci": limits.confidence_limit(result), "two_sd": limits.two_sd_limit(result)}
-    if response.model_terms and result.budget.model.variance:
-        others["suci"] = limits.simultaneous_limit(result, response.model_terms)
+    model = run.data.model(name)
+    terms = len(model.terms) if model else response.model_terms
+    if terms and result.budget.model.variance:
+        others["suci"] = limits.simultaneous_limit(result, terms)
     removed = {"anova": [result.budget.nuisance]} if len(result.anova.sources) > 1 else {}
     if prior := response.prior:
         removed["independent"] = subtraction.independent_nuisance(
@@ -83,26 +98,3 @@ def _judge(run: Run, name: str, response: UtiResponse) -> Judged:
         others,
         {how: subtraction.subtract(result.budget, v, **settings) for how, v in removed.items()},
     )
-
-
-def design_in_words(layout: Layout) -> str:
-    def span(counts: Any, noun: str, plural: str) -> str:
-        low, high = int(counts.min()), int(counts.max())
-        return counted(low, noun, plural) if low == high else f"{low:,} to {high:,} {plural}"
-
-    return (
-        f"{counted(len(layout.groups), 'sampling time')}, with "
-        f"{span(layout.samples_per_group, 'sample', 'samples')} at each and "
-        f"{span(layout.analyses_per_sample, 'analysis', 'analyses')} of each sample"
-    )
-
-
-def level_names(result: Assessment) -> dict[str, str]:
-    """Each estimable level's name, joined to those of the levels confounded with it."""
-    names: dict[str, str] = {}
-    for key, name in LEVEL_NAMES.items():
-        if result.anova.component(key) is None:
-            names[next(reversed(names))] += f" + {name}"
-        else:
-            names[key] = name
-    return names

@@ -9,7 +9,8 @@ from analysis.document.blocks import Figure
 from analysis.document.numbers import level
 from analysis.exhibits import figures
 from analysis.exhibits.figures import drawing, short
-from analysis.exhibits.uti.judged import Judged, Judgement, level_names
+from analysis.exhibits.nesting import level_names
+from analysis.exhibits.uti.judged import Judged, Judgement
 from analysis.methods.uti import limits
 
 _TICKS = (0.01, 0.5, 0.9, 0.99, 0.9999, 0.999999)
@@ -68,7 +69,7 @@ def distributions(judgement: Judgement) -> list[Figure]:
 
 
 def _components(axes: Axes, r: Judged) -> None:
-    names = level_names(r.result)
+    names = level_names(r.result.anova, "time")
     labels = [name.replace(" + ", "\n+ ") for name in names.values()]
     variances = [r.result.anova.component(key) or 0.0 for key in names]
     axes.barh([*labels, "model"], [*variances, r.result.budget.model.variance], color=figures.BLUE)

@@ -1,49 +1,27 @@
 """The UTI report on the user's data: the tables."""
 
 from analysis.core import tolerance
-from analysis.core.nested import LEVELS, nested_anova
+from analysis.core.nested import nested_anova
 from analysis.document.blocks import Block, Paragraph, Table
-from analysis.document.numbers import decimals, exact, level, p_value, probability
+from analysis.document.numbers import decimals, exact, level, probability
 from analysis.document.text import ref, sub
-from analysis.exhibits import achieved
+from analysis.exhibits import achieved, nesting, scales
 from analysis.exhibits.tables import Column, table
-from analysis.exhibits.uti.judged import G, Judgement, M, design_in_words, level_names
+from analysis.exhibits.uti.judged import G, Judgement
 from analysis.methods.uti import limits, subtraction
 
 
 def inputs(judgement: Judgement) -> list[Block]:
-    transforms = {"none": "as given", "ln": "logs taken", "already_ln": "logs as given"}
-    rows = [
-        (
-            r.name,
-            r.scale.response.units or None,
-            r.scale.response.limit,
-            r.scale.response.preset,
-            transforms[r.scale.response.transform],
-            r.scale.shown(r.result.limit),
-            r.result.budget.model.sd,
-            r.result.budget.model.df if r.result.budget.model.variance else None,
-        )
-        for r in judgement.responses
-    ]
-    above = ("On the scale of analysis",)
-    columns = [
-        "Response",
-        "Units",
-        Column("Limit", exact),
-        "Preset",
-        "Analysed",
-        Column("Limit", above=above),
-        Column(f"Model {M}", above=above),
-        Column("Model df", exact, above),
+    responses = [
+        (r.scale, r.result.budget.model.sd, r.result.budget.model.df) for r in judgement.responses
     ]
     balance = "balanced" if judgement.layout.balanced else "unbalanced"
     return [
         Paragraph(
-            f"The design is {balance}: {design_in_words(judgement.layout)}. Times are taken "
+            f"The design is {balance}: {judgement.design}. Times are taken "
             "in the order in which the file first names them."
         ),
-        table("responses", "Responses and specification limits.", columns, rows),
+        scales.responses_table(responses),
     ]
 
 
@@ -136,42 +114,13 @@ def best_levels(judgement: Judgement) -> Table | None:
         else "",
     ]
     caption = "Confidence and content at which the tolerance limit equals the specification limit."
-    functions = [tolerance.best_confidence, tolerance.best_content]
-    found = table("best", caption, columns, rows, notes=notes, stub=2, computed_by=functions)  # type: ignore[arg-type]
+    functions = (tolerance.best_confidence, tolerance.best_content)
+    found = table("best", caption, columns, rows, notes=notes, stub=2, computed_by=functions)
     return found if rows else None
 
 
 def anova(judgement: Judgement) -> Table:
-    sources = [(r, source) for r in judgement.responses for source in r.result.anova.sources]
-    names = level_names(judgement.responses[0].result)
-    rows = [
-        (
-            *(r.name, names[s.level], s.df, s.sum_of_squares, s.mean_square, s.f_value, s.p_value),
-            *(s.component, r.result.anova.component(s.level)),
-        )
-        for r, s in sources
-    ]
-    component = ("Variance component",)
-    columns = [
-        *("Response", "Source", "df", "Sum of squares", "Mean square", "F", Column("p", p_value)),
-        *(Column("Estimate", above=component), Column("Reported", above=component)),
-    ]
-    notes = [
-        "A negative estimate is reported as zero (Section 5.2). The limits use the "
-        "variance of the time means directly, and are not changed by this."
-        if any(s.component < 0 for _, s in sources)
-        else "",
-        "Sources joined by + have no replicates to tell them apart. Their sum is under "
-        "the first, and the others cannot be estimated."
-        if len(names) < len(LEVELS)
-        else "",
-        "The data are unbalanced: sums of squares are sequential and the F tests approximate. The "
-        f"limits give each time equal weight (equation 3.6b), so their {G} can differ."
-        if not judgement.layout.balanced
-        else "",
-    ]
-    caption = "Nested analysis of variance, on the scale of analysis."
-    return table("anova", caption, columns, rows, notes=notes, stub=2, computed_by=[nested_anova])
+    return nesting.anova_table({r.name: r.result.anova for r in judgement.responses}, "time")
 
 
 def other_limits(judgement: Judgement) -> Table:
@@ -197,7 +146,7 @@ def other_limits(judgement: Judgement) -> Table:
         ],
         rows,
         notes=[
-            f"The equivalent content is that of the adjusted limit of equal value, at {confidence}.",
+            f"The equivalent content is that of an equal adjusted limit, at {confidence}.",
             "The SUCI needs a model's uncertainty and its number of terms." if lacking else "",
         ],
         stub=2,
