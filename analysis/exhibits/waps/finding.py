@@ -1,0 +1,261 @@
+"""The WAPS report: page one, and the values in results.json."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from analysis.core.choices import Method
+from analysis.document.blocks import Finding
+from analysis.document.numbers import level
+from analysis.document.text import counted, listed, ref
+from analysis.exhibits import achieved, models, nesting
+from analysis.exhibits.run import Summary
+from analysis.exhibits.scales import verdict_of
+from analysis.exhibits.waps import published
+from analysis.exhibits.waps.study import Judged, Study
+from analysis.methods.waps.campaign import Batch, all_met
+from analysis.methods.waps.limits import METHODS
+
+
+def summary(study: Study | None) -> Summary:
+    if study is None:
+        return published.summary()
+    several = len(study.responses) > 1
+    checks = [
+        replace(check, name=f"{check.name} ({r.name})") if several else check
+        for r in study.responses
+        for check in r.checks
+    ]
+    return Summary(
+        "Compliance with WAPS 1.3",
+        published.SUBTITLE,
+        _finding(study),
+        {r.name: _values(study, r) for r in study.responses},
+        [*checks, *models.checks(study.models)],
+    )
+
+
+def _meets(study: Study, r: Judged) -> bool | None:
+    """A pass needs the waste type's UTL. A failure of any batch is enough to fail."""
+    method = study.parameters.method
+    if any(batch.results[r.name].meets(method) is False for batch in study.campaign.batches):
+        return False
+    return r.waste_type.meets[method]
+
+
+def _named(batches: Sequence[Batch]) -> str:
+    return (
+        f"{'batch' if len(batches) == 1 else 'batches'} {listed([str(b.label) for b in batches])}"
+    )
+
+
+def _is(batches: Sequence[Batch]) -> str:
+    return f"{_named(batches)} {'is' if len(batches) == 1 else 'are'}"
+
+
+def _finding(study: Study) -> Finding:
+    parameters = study.parameters
+    outcomes = [_meets(study, r) for r in study.responses if r.given.limit is not None]
+    met = None if None in outcomes and False not in outcomes else all_met(outcomes)
+    lead = {
+        True: "Compliance is demonstrated.",
+        False: "Compliance is not demonstrated.",
+        None: "The waste type cannot be judged yet." if outcomes else "",
+    }
+    statement = " ".join(filter(None, [lead[met], *_batches(study), _waste_type(study)]))
+    details = [
+        f"The data cover {nesting.design_in_words(study.layout, 'batch', 'batches')}. A batch is "
+        f"tested by its {level(parameters.confidence)} upper confidence limit (UCL) and by the "
+        f"running UTL ({ref('verdicts')}).",
+        *_untested(study),
+    ]
+    if unjudged := [r.name for r in study.responses if r.given.limit is None]:
+        details.append(f"No specification limit is given for {listed(unjudged)}, so no verdict.")
+    if informed := [r.name for r in study.responses if r.given.prior]:
+        details.append(f"Prior information is used for {listed(informed)} ({ref('priors')}).")
+    cautions = [*_methods(study), *_left_out(study), *_early(study), *models.cautions(study.models)]
+    return Finding(statement, verdict_of(met), details, cautions)
+
+
+def _batches(study: Study) -> list[str]:
+    made, sentences = study.made, []
+    rejected = [batch for batch in made if batch.status == "rejected"]
+    accepted = sum(batch.status == "accepted" for batch in made)
+    if rejected:
+        share = f"Of {counted(len(made), 'batch', 'batches')}"
+        which = f"{len(rejected):,} are" if len(rejected) > 8 else _is(rejected)
+        sentences.append(f"{share}, {which} rejected{_for(study, rejected)}.")
+    elif accepted and accepted == len(made):
+        sentences.append(f"{'Every' if accepted > 1 else 'The only'} batch is accepted.")
+    elif accepted:
+        sentences.append(f"No batch is rejected; {len(made) - accepted:,} could not be judged.")
+    for status in ("rejected", "accepted", "not judged"):
+        if found := [batch for batch in study.candidates if batch.status == status]:
+            sentences.append(f"Candidate {_is(found)} {status}{_for(study, found)}.")
+    return sentences
+
+
+def _for(study: Study, batches: Sequence[Batch]) -> str:
+    """The properties that these batches fail, if there is a choice."""
+    method = study.parameters.method
+    failed = [
+        r.name
+        for r in study.responses
+        if any(batch.results[r.name].meets(method) is False for batch in batches)
+    ]
+    return f", for {listed(failed, most=6)}" if failed and len(study.responses) > 1 else ""
+
+
+def _waste_type(study: Study) -> str:
+    method, size = study.parameters.method, int(study.campaign.in_record.sum())
+    found = [(r, r.waste_type.utl) for r in study.responses if r.waste_type.utl]
+    if not found:
+        return ""
+    lead = (
+        f"Over the {counted(size, 'batch', 'batches')} in the record, the {method} {study.levels} "
+        "upper tolerance limit (UTL) is"
+    )
+    if len(found) > 2 and all(r.waste_type.meets[method] for r, _ in found):
+        total = len(study.responses)
+        share = "all" if len(found) == total else f"{len(found)} of"
+        return f"{lead} within the specification for {share} {total} properties."
+    clauses = []
+    for r, utl in sorted(found, key=lambda pair: pair[0].waste_type.meets[method] is not False):
+        clause = f"{r.scale.in_words(utl.upper_limit[method])} for {r.name}"
+        if r.given.limit is not None:
+            side = "within" if r.waste_type.meets[method] else "above"
+            clause += f" ({side} the limit of {r.scale.limit_in_words})"
+        clauses.append(clause)
+    return f"{lead} {listed(clauses, most=6)}."
+
+
+def _untested(study: Study) -> list[str]:
+    sentences = []
+    batches = study.campaign.batches
+    if without := [b for b in batches if any(r.ucl is None for r in b.results.values())]:
+        which = _named(without) if len(without) < len(batches) else "any batch"
+        sentences.append(
+            f"No UCL can be found for {which}: the variance within batches needs a prior, or a "
+            "batch to date with two samples that differ. Such a batch fails if its mean is above "
+            "the limit."
+        )
+    if not study.campaign.in_record.any():
+        sentences.append("No batch is in the record, so there is no UTL.")
+    elif lacking := [r.name for r in study.responses if r.waste_type.utl is None]:
+        sentences.append(
+            f"There is no UTL for {listed(lacking)}: it needs two batches in the record whose "
+            "means differ, or a prior for the variance between batches."
+        )
+    return sentences
+
+
+def _methods(study: Study) -> list[str]:
+    parameters, responses = study.parameters, study.responses
+    at = (parameters.method, parameters.confidence)
+    utl = {r.name: r.achieved_utl for r in responses if r.achieved_utl}
+    ucl = {r.name: r.achieved_ucl for r in responses if r.achieved_ucl}
+    meets = {f"the waste type's {r.name}": r.waste_type.meets for r in responses} | {
+        f"{name} of batch {batch.label}": {method: result.meets(method) for method in METHODS}
+        for batch in study.campaign.batches
+        for name, result in batch.results.items()
+    }
+    return [
+        *achieved.shortfall(utl, *at, what="UTL"),
+        *achieved.shortfall(ucl, *at, what="UCL", key="achieved-ucl"),
+        *achieved.disagreement(meets),
+    ]
+
+
+def _left_out(study: Study) -> list[str]:
+    """Leaving out high batches lowers the UTL, which misleads if their glass was made anyway."""
+    method = study.parameters.method
+    out = [batch for batch in study.made if not batch.in_record]
+    if not out:
+        return []
+    above = [
+        r.name
+        for r in study.responses
+        if (whole := r.waste_type.utl_all_batches)
+        and r.given.limit is not None
+        and whole.upper_limit[method] > r.given.limit
+    ]
+    sentences = []
+    if any(r.waste_type.utl for r in study.responses):
+        sentences.append(f"The UTL leaves out {_named(out)}, and holds only for the other glass.")
+    if above:
+        sentences.append(f"With every batch in, the UTL is above the limit for {listed(above)}.")
+    return [" ".join(sentences)] if sentences else []
+
+
+def _early(study: Study) -> list[str]:
+    """Running UTLs above the limit that were too early to reject a batch."""
+    method = study.parameters.method
+    early = [
+        batch
+        for batch in study.campaign.batches
+        if batch.status != "rejected"
+        and any(
+            (utl := batch.results[r.name].running_utl) is not None
+            and r.given.limit is not None
+            and utl > r.given.limit
+            and batch.results[r.name].running_meets[method] is None
+            for r in study.responses
+        )
+    ]
+    sentence = (
+        f"The running UTL is above the limit at {_named(early)}. It rejects no batch until it "
+        f"rests on {study.parameters.running_from} batches; the source has no such allowance."
+    )
+    return [sentence] if early else []
+
+
+def _values(study: Study, r: Judged) -> dict[str, Any]:
+    method, waste_type = study.parameters.method, r.waste_type
+    utl, whole = waste_type.utl, waste_type.utl_all_batches
+    nothing = dict.fromkeys(METHODS)
+    values = {
+        "verdict": verdict_of(_meets(study, r)),
+        "method": method,
+        "limit": r.given.limit,
+        "n": int(study.campaign.in_record.sum()),
+        "mean": utl and utl.mean,
+        "sd": utl and utl.budget.total.sd,
+        "df": utl and utl.budget.total.df,
+        "model_sd": utl and utl.budget.model.sd,
+        "utl": utl and utl.upper_limit[method],
+        "utl_original": utl and r.scale.original(utl.upper_limit[method]).value,
+        "utl_all_batches": whole and whole.upper_limit[method],
+        "upper_limit": utl.upper_limit if utl else nothing,
+        "meets_limit": waste_type.meets,
+        "best": waste_type.best.get(method) or dict.fromkeys(("confidence", "content", "equal")),
+        "components": {
+            name: r.anova and r.anova.component(key) for key, name in nesting.roles("batch").items()
+        },
+        "batches": [_batch_values(batch, r.name, method) for batch in study.made],
+        "candidates": [_batch_values(batch, r.name, method) for batch in study.candidates],
+        "model": models.values(study.models, r.name),
+    }
+    for prefix, shares in (("", r.achieved_utl), ("ucl_", r.achieved_ucl)):
+        found = (shares or {}).items()
+        values[f"{prefix}achieved_confidence"] = nothing | {m: s.value for m, s in found}
+        errors = {m: s.standard_error for m, s in found}
+        values[f"{prefix}achieved_confidence_se"] = nothing | errors
+    return values
+
+
+def _batch_values(batch: Batch, name: str, method: Method) -> dict[str, Any]:
+    result = batch.results[name]
+    ucl = result.ucl
+    return {
+        "batch": batch.label,
+        "mean": result.mean,
+        "model_sd": result.model_sd,
+        "sd": ucl and ucl.budget.total.sd,
+        "df": ucl and ucl.budget.total.df,
+        "ucl": ucl and ucl.upper_limit[method],
+        "upper_limit": ucl.upper_limit if ucl else dict.fromkeys(METHODS),
+        "best_confidence": result.best_confidence,
+        "running_utl": result.running_utl,
+        "verdict": verdict_of(result.meets(method)),
+        "in_record": batch.in_record,
+    }

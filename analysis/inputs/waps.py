@@ -1,0 +1,119 @@
+"""Parameters and data of the WAPS report."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from analysis.core.choices import ModelError
+from analysis.document.text import listed
+from analysis.errors import InputError
+from analysis.inputs import limits
+from analysis.inputs.models import Composition
+from analysis.inputs.parameters import Level, Model, OneOrMore, Positive, ReportParameters
+from analysis.inputs.reader import Reader
+from analysis.inputs.responses import (
+    NestedData,
+    Response,
+    check_responses,
+    check_variation,
+    read_nested,
+)
+
+MOST_TESTS = 30_000
+"""Batches times responses. Each has its own UCL and running UTL."""
+_MOST_DF = 1_000_000
+
+
+class PriorComponent(Model):
+    """One variance component from elsewhere, and how well it is known."""
+
+    sd: Positive
+    """Its standard deviation s, on the scale of analysis."""
+    df: Annotated[float, Field(ge=1, le=_MOST_DF)] | None = None
+    """The degrees of freedom of `sd`."""
+    variance_sd: Positive | None = None
+    """Or: e, the standard deviation of the variance s² (equation D.28)."""
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if (self.df is None) == (self.variance_sd is None):
+            raise ValueError("give either df or variance_sd")
+        if self.variance_sd and not 2 / _MOST_DF <= (self.variance_sd / self.sd**2) ** 2 <= 2:
+            raise ValueError(
+                f"variance_sd must stand for 1 to {_MOST_DF:,} df. It is the standard deviation "
+                f"of the variance, {self.sd**2:.4g}, not of sd"
+            )
+        return self
+
+
+class WapsPrior(Model):
+    """Uncertainties from other plants or earlier work (Section D.7)."""
+
+    sample: PriorComponent
+    """σω, within batches. Without `analysis`, it includes the analytical part."""
+    analysis: PriorComponent | None = None
+    """σα."""
+    batch: PriorComponent | None = None
+    """σβ, from batch to batch. It gives the first batch a running UTL."""
+    update: Literal["pooled", "bayes"] = "pooled"
+    """How prior and data are combined: by their df (D.25, D.26), or by equations D.29 to D.34."""
+
+
+class WapsResponse(Response):
+    """One property to judge."""
+
+    prior: WapsPrior | None = None
+    """Variance components from outside this waste type."""
+
+
+class Parameters(ReportParameters):
+    """With no `data`, the source's tables are regenerated."""
+
+    confidence: Level = 0.95
+    """γ: how sure each UCL and UTL is."""
+    content: Level = 0.95
+    """p: the share of batches that the UTL bounds."""
+    method: Literal["unadjusted", "generalized"] = "unadjusted"
+    """The limits that the verdict follows: the source's equations 4 and 5, or the generalized."""
+    model_error: ModelError = "shared"
+    """Whether one model error is shared by all batches, or averages out over them."""
+    responses: dict[str, WapsResponse] = Field(default={}, max_length=limits.RESPONSES)
+    """One entry for each property to judge."""
+    composition: Composition | None = None
+    """The oxides, if any response is predicted by a `model`."""
+    running_from: Annotated[int, Field(ge=1)] = 5
+    """The running UTL can reject a batch once the record, with that batch, holds this many."""
+    keep_rejected: bool = False
+    """Whether a rejected batch stays in the record, as it must if its glass was poured."""
+    candidates: Annotated[list[str], OneOrMore] = []
+    """Batches of the table to judge against the final record, without joining it."""
+
+    @model_validator(mode="after")
+    def _responses_match_data(self) -> Self:
+        check_responses(self.data, self.responses, self.composition, "batch")
+        own = Parameters.model_fields.keys() - ReportParameters.model_fields.keys()
+        stray = sorted(own & self.model_fields_set)
+        if self.data is None and stray:
+            raise ValueError(f"{stray[0]} needs a table. Add data: with the file's name")
+        return self
+
+
+def read(parameters: Parameters, reader: Reader) -> NestedData | None:
+    if parameters.data is None:
+        return None
+    data = read_nested(parameters, parameters.responses, parameters.composition, reader, "batch")
+    file, batches = reader.sheets[0].file, data.layout.groups
+    if len(batches) * len(data.values) > MOST_TESTS:
+        raise InputError(
+            f"{file}: {len(batches):,} batches times {len(data.values)} responses is above the "
+            f"limit of {MOST_TESTS:,}. Judge one waste type at a time, with where or for_each."
+        )
+    if unknown := sorted(set(parameters.candidates) - set(batches)):
+        raise InputError(
+            f"{reader.parameter_file}, candidates: {file} has no batch {listed(unknown)}. Choose "
+            f"from {listed(batches)}."
+        )
+    if len(batches) > 1:
+        unaided = [n for n, r in parameters.responses.items() if not (r.prior and r.prior.batch)]
+        check_variation(data, {n: parameters.responses[n] for n in unaided}, file, "batch")
+    return data
