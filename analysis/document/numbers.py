@@ -38,7 +38,7 @@ def resolving(spread: float, digits: int = 3) -> Format:
         if not (0 < spread < math.inf and 0 < abs(value) < math.inf):
             return number(value)
         extra = math.floor(math.log10(abs(value))) - math.floor(math.log10(spread))
-        return number(value, min(max(digits + extra, 4 if extra > 0 else 2), 15))
+        return number(value, min(max(digits + extra, 4 if extra >= 0 else 2), 15))
 
     return formatted
 

@@ -57,6 +57,9 @@ def decode(content: bytes, name: str, encoding: str | None, remedy: str) -> tupl
 
 def _code_page(content: bytes, name: str, remedy: str) -> str:
     """Nothing marks a code page. Take the Western one only if the text reads as Western."""
+    if len(re.findall("[\u00a0-\u00ff\u2013-\u2212]", content.decode(errors="ignore"))) > 1:
+        line = content.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
+        raise InputError(f"{name}, line {line}: UTF-8 text holds a stray byte. Retype that line.")
     try:
         text = content.decode("cp1252")
         if not _NOT_WESTERN.search(text):

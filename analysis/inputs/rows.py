@@ -245,7 +245,9 @@ def _are_units(cells: list[Cell], numeric: Sequence[int]) -> bool:
     """A mistyped first value, such as "n/a" or "failed", must not pass for a unit."""
     texts = _filled(cells)
     under_numbers = _filled([_at(cells, column) for column in numeric])
-    if any(map(numerals.is_number, texts)) or not any(t.strip("-–#*. ") for t in under_numbers):
+    if any(map(numerals.is_number, texts)):
         return False
-    bracketed = len(texts) > 1 and all(text[0] in "([" and text[-1] in ")]" for text in texts)
-    return bracketed or all(len(text) < 30 and _UNITS.fullmatch(text) for text in texts)
+    if len(texts) > 1 and all(re.fullmatch(r"[-–]+|\(.*\)|\[.*\]", text) for text in texts):
+        return True
+    named = any(text.strip("-–#*. ") for text in under_numbers)
+    return named and all(len(text) < 30 and _UNITS.fullmatch(text) for text in texts)

@@ -120,7 +120,7 @@ class Markup:
         fitted = fit(table)
         further = italic(f"{self.labels[table.key]}, further columns")
         grids = [self._grid(part, fitted.font_size, width) for part in fitted.parts]
-        notes = self.paragraph(" ".join(table.notes), "Note")
+        notes = "".join(self.paragraph(note, "Note") for note in table.notes or [""])
         between = _paragraph(self.runs(further), "Note", _KEEP)
         return self.caption(table) + between.join(grids) + notes
 

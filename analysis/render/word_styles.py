@@ -25,7 +25,7 @@ _STYLES = {
     "Caption": (9.5, False, 9, 4),
     "Finding": (10.5, False, 6, 6),
     "Cell": (9, False, 1, 1),
-    "Note": (8.5, False, 3, 6),
+    "Note": (8.5, False, 3, 3),
     "Entry": (9.5, False, 0, 1),
     "Running": (8.5, False, 0, 0),
     "Printout": (8, False, 0, 0),

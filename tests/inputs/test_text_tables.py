@@ -33,6 +33,7 @@ FORMS = {
     "fortran": CLEAN.replace("0.001", "1.0D-3"),
     "title": "Release by time and y, 2026\n\n" + CLEAN,
     "units": CLEAN.replace("y\n", "y\n,g/m²\n"),
+    "dashes for units": CLEAN.replace("y\n", "y\n-,-\n"),
     "bracketed units": CLEAN.replace("y\n", "y\n[lot],[furlongs]\n"),
     "blank rows and columns": ",time,,y,\n,A,,0.5,\n,,,,\n\n,A,,-1250.25,\n,B,,0.001,\n,,,,\n",
     "footnotes": CLEAN + "\nValues are as measured\n* Preliminary, not reviewed\nSource: lab 2\n",
@@ -60,6 +61,11 @@ def test_another_code_page_must_be_named(tmp_path):
     with pytest.raises(InputError, match="encoding:"):
         read_table(tmp_path, content)
     assert read_table(tmp_path, content, encoding="cp1251")[0] == ["Партия"]
+
+
+def test_one_stray_byte_does_not_turn_utf_8_into_a_code_page(tmp_path):
+    with pytest.raises(InputError, match="line 3: UTF-8 text holds a stray byte"):
+        read_table(tmp_path, "time,y\nGröße,1\n".encode() + b"\xe9,2\n")
 
 
 def test_a_mark_that_the_content_belies_is_refused(tmp_path):
@@ -107,6 +113,7 @@ def test_1234_alone_is_ambiguous_until_decimal_settles_it(tmp_path, content, poi
         ("A,1\n\nB", "row 4, column 'y': the cell is empty"),
         ("A,n/a\nB,1", "row 2, column 'y': 'n/a' is not a number"),
         (",failed\nB,1", "'failed' is not a number"),
+        ("C,-\nD,1", "row 2, column 'y': '-' is not a number"),
         ("A,10²", "not a number"),
         ("A,1_0", "not a number"),
         ("A,1e999", "too large"),

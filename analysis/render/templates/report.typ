@@ -77,7 +77,7 @@
   set text(size)
   set par(leading: 0.45em, spacing: 0.5em)
   block(width: 100%, above: 0pt, below: 0pt, table(..arguments, table.hline(stroke: 0.7pt)))
-  if notes.len() > 0 { block(width: 100%, above: 0.7em, below: 0pt, text(8.5pt, notes.join(" "))) }
+  if notes.len() > 0 { block(width: 100%, above: 0.7em, below: 0pt, text(8.5pt, notes.join(linebreak()))) }
 }
 
 // Says which table a page belongs to. It takes no room, so that it cannot move a page break.
