@@ -1,5 +1,6 @@
 """The ``limitbook`` command. Each command imports what it needs, so that --help is quick."""
 
+import gc
 import io
 import signal
 import sys
@@ -192,6 +193,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page has no σ
+    gc.set_threshold(200_000)  # imports make many objects and no garbage
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # jsonschema would spend seconds building a grammar for a format that notebooks do not use.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]

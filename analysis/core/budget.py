@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from analysis.core.choices import ModelError
 from analysis.core.satterthwaite import ZERO, Estimate, combine
@@ -31,7 +32,7 @@ class Budget:
         if self.total.variance == 0:
             raise ValueError("the group means do not vary and there is no model uncertainty")
 
-    @property
+    @cached_property
     def total(self) -> Estimate:
         """σ̃² and its df: Piepel & Cooley (2002), equations 3.18c and 3.18f."""
         return combine(self.between, self.model)

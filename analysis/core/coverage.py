@@ -19,7 +19,7 @@ from analysis.core.choices import Method
 from analysis.core.sampling import Simulated, sobol_points, variance_ratios
 from analysis.core.satterthwaite import effective_df
 
-POINTS = 8192
+POINTS = 4096
 
 
 @dataclass(frozen=True)

@@ -25,18 +25,20 @@ _KNOWN_DF = 1e9
 
 
 @dataclass(frozen=True)
-class _Rule:
+class Rule:
+    """How fine a quadrature is."""
+
     tail: float
     """The probability left out at each end of each χ²."""
     density: float
     """Nodes per unit of the integrand's finest detail."""
 
 
-_FINE = _Rule(tail=1e-12, density=2.0)
+_FINE = Rule(tail=1e-12, density=2.0)
 
 
 @dataclass(frozen=True)
-class _Mixture:
+class Mixture:
     """Normal distributions with mean z·group_sd; one row per data set, one column per node."""
 
     weight: Floats
@@ -97,11 +99,11 @@ def rough_half_widths(
     like: Budget, nuisance: Floats, model: Floats, *, confidence: float, content: float
 ) -> Floats:
     """Half-widths to about three digits, for G = 1 and many W and M with the df of ``like``."""
-    rule = _Rule(tail=(1 - confidence) * 1e-3, density=0.9)
+    rule = Rule(tail=(1 - confidence) * 1e-3, density=0.9)
     blocks = np.array_split(np.arange(len(model)), math.ceil(len(model) / 16))
     return np.concatenate(
         [
-            _mixture(like, np.ones(len(rows)), nuisance[rows], model[rows], rule).quantile(
+            quadrature(like, np.ones(len(rows)), nuisance[rows], model[rows], rule).quantile(
                 confidence, special.ndtri(content), 1e-4
             )
             for rows in blocks
@@ -110,16 +112,19 @@ def rough_half_widths(
 
 
 @lru_cache(maxsize=1)
-def _of(budget: Budget) -> _Mixture:
+def _of(budget: Budget) -> Mixture:
     between = max(budget.between.variance, 1e-40 * budget.total.variance)
     estimates = np.array([[between], [budget.nuisance.variance], [budget.model.variance]])
-    return _mixture(budget, estimates[0], estimates[1], estimates[2], _FINE)
+    return quadrature(budget, estimates[0], estimates[1], estimates[2], _FINE)
 
 
-def _mixture(
-    like: Budget, between: Floats, nuisance: Floats, model: Floats, rule: _Rule
-) -> _Mixture:
-    """Axes until the end: data set, node of W, node of M, node of G."""
+def quadrature(
+    like: Budget, between: Floats, nuisance: Floats, model: Floats, rule: Rule
+) -> Mixture:
+    """The pivot for each set of estimates.
+
+    Axes until the end: data set, node of W, node of M, node of G.
+    """
     df = min(like.between.df, _KNOWN_DF)
     # W* is subtracted from G*, so it must be resolved as finely as G* varies.
     detail = _log_sd(df)
@@ -146,10 +151,12 @@ def _mixture(
         np.sqrt(np.maximum(g - w, 0)),
         np.sqrt(g / like.n + m * like.model_weight),
     )
-    return _Mixture(*(array.reshape(len(between), -1) for array in arrays))
+    flat_arrays = [array.reshape(len(between), -1) for array in arrays]
+    kept = flat_arrays[0].max(axis=0) > rule.tail / 300  # the corners carry no weight
+    return Mixture(*(array[:, kept] for array in flat_arrays))
 
 
-def _factors(df: float, detail: float, rule: _Rule) -> tuple[Floats, Floats]:
+def _factors(df: float, detail: float, rule: Rule) -> tuple[Floats, Floats]:
     """Nodes and weights for df/χ²(df): the trapezoid rule in logs converges fast."""
     if df >= _KNOWN_DF:
         return np.ones(1), np.ones(1)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from analysis.core.budget import Budget
-from analysis.core.pivot import _Mixture, _mixture, _Rule
+from analysis.core.pivot import Rule, quadrature
 
 _STEPS = 12
 
@@ -20,9 +20,7 @@ def quick_half_width(budget: Budget, *, confidence: float, content: float) -> fl
     model = budget.model.variance
     between = max(budget.between.variance, 1e-40 * model)
     g, w, m = np.array([[between], [budget.nuisance.variance], [model]])
-    whole = _mixture(budget, g, w, m, _Rule(tail=tail, density=1.2))
-    kept = whole.weight[0] > tail / 300  # most nodes lie in corners that carry no weight
-    mixture = _Mixture(whole.weight[:, kept], whole.group_sd[:, kept], whole.mean_sd[:, kept])
+    mixture = quadrature(budget, g, w, m, Rule(tail=tail, density=1.2))
     z, z_confidence = float(special.ndtri(content)), float(special.ndtri(confidence))
 
     def excess(width: float) -> float:

@@ -23,7 +23,7 @@ _ENDS = ("< 0.1%", "> 99.9%")
 
 def percent(share: float) -> str:
     """One decimal, which is what the simulation's interpolation is good to."""
-    return f"{100 * share:.1f}%" if 0.001 <= share <= 0.999 else _ENDS[share > 0.5]
+    return f"{100 * share:.1f}%" if 0.001 <= share <= 0.999 else _ENDS[bool(share > 0.5)]
 
 
 def falls_short(share: Simulated, confidence: float) -> bool:

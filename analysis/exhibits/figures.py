@@ -15,7 +15,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure as Canvas
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from analysis.core.arrays import Floats, Ints
 from analysis.core.diagnostics import normal_scores
@@ -38,6 +40,7 @@ _STYLE: dict[Any, Any] = {
     "font.family": ["DejaVu Sans"],
     "font.size": 8,
     "axes.titlesize": 8.5,
+    "axes.titley": 1.0,  # or else each panel is measured again to place its title
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
@@ -92,6 +95,9 @@ class Drawing:
             for axis, scale in ((axes.xaxis, axes.get_xscale()), (axes.yaxis, axes.get_yscale())):
                 if scale == "log" and isinstance(axis.get_major_formatter(), ticker.LogFormatter):
                     _plain_log_ticks(axis)
+        # Laid out here and only once: savefig would draw the whole figure twice.
+        ConstrainedLayoutEngine().execute(self.canvas)
+        self.canvas.set_layout_engine(None)
         svg = io.StringIO()
         self.canvas.savefig(svg, format="svg", metadata=dict.fromkeys(_METADATA))
         text = svg.getvalue()
@@ -113,7 +119,8 @@ def drawing(
     with mpl.rc_context(defaults | _STYLE), warnings.catch_warnings():
         # Text stays text in the SVG. The PDF exporter is what reports a character with no font.
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        canvas = Canvas(figsize=(WIDTH, height), layout="constrained")
+        canvas = Canvas(figsize=(WIDTH, height), dpi=72, layout="constrained")
+        FigureCanvasSVG(canvas)
         yield Drawing(canvas, list(canvas.subplots(rows, columns, squeeze=False, **subplots).flat))
 
 

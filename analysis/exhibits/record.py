@@ -39,7 +39,9 @@ def title_block(request: Request, title: str, subtitle: str) -> Title:
 
 def exclusions(records: Sequence[Reading]) -> list[str]:
     """A sentence for page one if the preparer chose to exclude data."""
-    count = sum(len(out.rows) for record in records for out in record.left_out if out.chosen)
+    count = sum(
+        len(out.rows) for record in records for out in record.left_out if out.kind == "excluded"
+    )
     if not count:
         return []
     return [f"The preparer excluded {counted(count, 'row')} of data; see {ref('rows-left-out')}."]

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Literal
 
 from analysis.document.text import listed
 from analysis.errors import InputError
@@ -31,12 +32,15 @@ _SUMMARY = re.compile(
 )
 
 
+Kind = Literal["layout", "blank", "filtered", "excluded"]
+"""Not data at all; blank among the data; outside ``where``; or named by ``exclude``."""
+
+
 @dataclass(frozen=True)
 class LeftOut:
     rows: tuple[int, ...]
     reason: str
-    chosen: bool = False
-    """Whether the user excluded the rows."""
+    kind: Kind = "layout"
 
 
 @dataclass
@@ -56,11 +60,11 @@ class Rows:
         place = "" if column is None else f", column '{self.header.names[column]}'"
         self.problems.append((row, f"{self.file}, row {row}{place}: {problem}"))
 
-    def leave_out(self, numbers: Sequence[int], reason: str, *, chosen: bool = False) -> None:
+    def leave_out(self, numbers: Sequence[int], reason: str, kind: Kind = "layout") -> None:
         if numbers:
             gone = set(numbers)
             self.rows = [row for row in self.rows if row[0] not in gone]
-            self.left_out.append(LeftOut(tuple(numbers), reason, chosen))
+            self.left_out.append(LeftOut(tuple(numbers), reason, kind))
 
     def trim(self, numeric: Sequence[int]) -> None:
         """Set aside the title, a units row, footnotes and blank rows."""
@@ -74,13 +78,14 @@ class Rows:
         if self.rows and _are_units(self.rows[0][1], numeric):
             self.leave_out([self.rows[0][0]], f"Units: {', '.join(_filled(self.rows[0][1]))}")
         if sum(map(bool, self.header.names)) > 1:  # a lone column's blank is a missing value
-            self.leave_out([n for n, cells in self.rows if not _filled(cells)], "Blank")
+            self.leave_out([n for n, cells in self.rows if not _filled(cells)], "Blank", "blank")
         for _, cells in self.rows:
             if self.header.candidate.delimiter != "space":
                 cells.extend([""] * (width - len(cells)))
 
     def _trim_end(self, numeric: Sequence[int]) -> None:
         notes: list[tuple[int, str]] = []
+        blank: list[int] = []
         while self.rows:
             number, cells = self.rows[-1]
             text = " ".join(_filled(cells))
@@ -94,8 +99,11 @@ class Rows:
                 break
             if text:
                 notes.append((number, text))
+            else:
+                blank.append(number)
             self.rows.pop()
         self.left_out += [LeftOut((n,), f"Footnote: {text}") for n, text in reversed(notes)]
+        self.leave_out(blank[::-1], "Blank, after the last value")
 
     def fill_down(self, groups: Sequence[int], source: TableSource) -> None:
         """Repeat labels that are written once. ``groups`` run from the outermost in."""
@@ -139,7 +147,7 @@ class Rows:
         """Apply ``exclude`` and ``where``."""
         last = max((number for number, _ in self.rows), default=0)
         known = {n for n, _ in self.rows} | {n for out in self.left_out for n in out.rows}
-        dropped = []
+        dropped: list[tuple[set[int], str, Kind]] = []
         for exclusion in source.exclude:
             numbers = self._matching(exclusion.where, "exclude") if exclusion.where else set()
             for text in exclusion.rows:
@@ -151,14 +159,14 @@ class Rows:
                         f"{self.header.row + 1} to {last}. Use the numbers a spreadsheet shows."
                     )
                 numbers |= set(range(low, high + 1))
-            dropped.append((numbers, f"Excluded: {exclusion.reason}", True))
+            dropped.append((numbers, f"Excluded: {exclusion.reason}", "excluded"))
         if source.where:
             kept = self._matching(source.where, "where")
             rule = listed([f"{k} is {listed(v, last='or')}" for k, v in source.where.items()])
             rest = {number for number, _ in self.rows} - kept
-            dropped.insert(0, (rest, f"Only rows where {rule} are used", False))
-        for numbers, reason, chosen in dropped:
-            self.leave_out([n for n, _ in self.rows if n in numbers], reason, chosen=chosen)
+            dropped.insert(0, (rest, f"Only rows where {rule} are used", "filtered"))
+        for numbers, reason, kind in dropped:
+            self.leave_out([n for n, _ in self.rows if n in numbers], reason, kind)
 
     def _matching(self, conditions: dict[str, list[str]], parameter: str) -> set[int]:
         matching = {number for number, _ in self.rows}

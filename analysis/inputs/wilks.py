@@ -159,8 +159,8 @@ def read(parameters: Parameters, reader: Reader) -> Runs | None:
         advice = [f"{sheet.file}: {_FAILED}"] if np.isnan(values).any() else []
         raise InputError(*error.problems, *advice) from None
     missing = _missing(parameters, len(values), reader.parameter_file)
-    blank = sum(len(out.rows) for out in left_out if out.reason == "Blank")
-    excluded = sum(len(out.rows) for out in left_out if out.chosen)
+    blank = sum(len(out.rows) for out in left_out if out.kind == "blank")
+    excluded = sum(len(out.rows) for out in left_out if out.kind == "excluded")
     per_row = 1 + max(sheet.replicates)
     return Runs(
         values[~failed],

@@ -101,3 +101,17 @@ def compare(
             outcome, why = "mismatch", "Not known."
         comparisons.append(Comparison(cell, computed, outcome, why))
     return comparisons
+
+
+def compare_tables(
+    computations: Mapping[str, Callable[[Cell], float]],
+    *,
+    tolerance: Callable[[Cell], float],
+    cause: Callable[[Cell], str],
+) -> list[Comparison]:
+    """:func:`compare` over several files of printed values, each with its own computation."""
+    return [
+        comparison
+        for name, compute in computations.items()
+        for comparison in compare(cells(name), compute, tolerance=tolerance, cause=cause)
+    ]

@@ -13,7 +13,7 @@ from analysis.core.satterthwaite import Estimate, gaylor_hopper
 from analysis.methods.uti import limits, planning
 from analysis.methods.uti.limits import Assessment, OtherLimit
 from analysis.methods.uti.planning import Design, HalfWidths
-from analysis.published.comparison import Cell, Reconciliation, cells, compare
+from analysis.published.comparison import Cell, Reconciliation, cells, compare_tables
 
 SOURCE = "Piepel & Cooley (2002)"
 LEVELS_TABLED = (0.95, 0.99)
@@ -198,16 +198,11 @@ def reconcile() -> Reconciliation:
         "uti_appendix_c": lambda cell: gaylor_hopper_failures(cell["subtraction"]),
         "uti_table_i_1": _grid_cell,
     }
-    comparisons = [
-        comparison
-        for name, compute in computations.items()
-        for comparison in compare(
-            cells(name),
-            compute,
-            tolerance=lambda cell: 0.55 * cell.last_digit,
-            cause=lambda cell: _CAUSES[cell.status],
-        )
-    ]
+    comparisons = compare_tables(
+        computations,
+        tolerance=lambda cell: 0.55 * cell.last_digit,
+        cause=lambda cell: _CAUSES[cell.status],
+    )
     tolerance = (
         "A value agrees if it is within 0.55 of the last printed digit, because the source rounded "
         "twice, first to five decimals. In Tables 4.3 and 4.5, 77 cells are illegible in the scan."

@@ -5,7 +5,7 @@ from functools import cache
 from analysis.methods.wilks import credibility, distributions, robustness, sizes
 from analysis.methods.wilks.credibility import Split
 from analysis.methods.wilks.robustness import Robustness
-from analysis.published.comparison import Cell, Reconciliation, cells, compare
+from analysis.published.comparison import Cell, Reconciliation, compare_tables
 
 SOURCE = "Hessling & Uhlmann (2015)"
 DISTRIBUTIONS = ("normal", "uniform")
@@ -71,16 +71,11 @@ def reconcile() -> Reconciliation:
         "wilks_table_b_1": _margin_cell,
         "wilks_table_b_2": _size_cell,
     }
-    comparisons = [
-        comparison
-        for name, compute in computations.items()
-        for comparison in compare(
-            cells(name),
-            compute,
-            # Products such as 0.9025 lie exactly half a digit from the print.
-            tolerance=lambda cell: 0.5 * cell.last_digit + 1e-12,
-            cause=lambda cell: _CAUSE,
-        )
-    ]
+    comparisons = compare_tables(
+        computations,
+        # Products such as 0.9025 lie exactly half a digit from the print.
+        tolerance=lambda cell: 0.5 * cell.last_digit + 1e-12,
+        cause=lambda cell: _CAUSE,
+    )
     tolerance = "A value agrees if it is within half of the last printed digit."
     return Reconciliation(SOURCE, tolerance, comparisons, ERRATA)

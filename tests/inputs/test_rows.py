@@ -38,6 +38,11 @@ def test_a_choice_that_matches_nothing_is_an_error(tmp_path, options, message):
         read_table(tmp_path, CAMPAIGNS, **options)
 
 
+def test_blank_rows_are_on_record_even_at_the_end(tmp_path):
+    reading = read_table(tmp_path, b"time,y\nA,1\n,\nB,2\n,\n")[2]
+    assert [(out.rows, out.kind) for out in reading.left_out] == [((3,), "blank"), ((5,), "layout")]
+
+
 def test_blanks_under_a_filter_are_ambiguous(tmp_path):
     content = b"run,time,y\n7,A,1\n,B,2\n8,C,3\n"
     with pytest.raises(InputError, match="fill_down"):

@@ -185,5 +185,5 @@ def test_any_rows_are_used_recorded_or_refused(tmp_path_factory, lines):
     else:
         records = csv.reader(io.StringIO(content), skipinitialspace=True)
         filled = sum(any(cell.strip() for cell in record) for record in records) - 1
-        recorded = sum(len(out.rows) for out in reading.left_out if out.reason != "Blank")
+        recorded = sum(len(out.rows) for out in reading.left_out if "Blank" not in out.reason)
         assert reading.rows_used + recorded == filled
