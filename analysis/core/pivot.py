@@ -151,9 +151,9 @@ def quadrature(
         np.sqrt(np.maximum(g - w, 0)),
         np.sqrt(g / like.n + m * like.model_weight),
     )
-    flat_arrays = [array.reshape(len(between), -1) for array in arrays]
-    kept = flat_arrays[0].max(axis=0) > rule.tail / 300  # the corners carry no weight
-    return Mixture(*(array[:, kept] for array in flat_arrays))
+    kept = arrays[0].max(axis=0) > rule.tail / 300  # the corners carry no weight
+    weight, group_sd, mean_sd = (array[:, kept] for array in arrays)
+    return Mixture(weight / weight.sum(axis=1, keepdims=True), group_sd, mean_sd)
 
 
 def _factors(df: float, detail: float, rule: Rule) -> tuple[Floats, Floats]:
