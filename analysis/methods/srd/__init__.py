@@ -1,0 +1,1 @@
+"""Cumulative shipper-receiver differences, after Rose & Scholz (1983)."""
