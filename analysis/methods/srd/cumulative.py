@@ -154,7 +154,7 @@ def checks(result: Assessment) -> list[Check]:
         diagnostics.serial_correlation(residuals, name="No undeclared serial correlation"),
         Check.tested(
             "No significant gain, which would point to a bias",
-            f"Lower tail of the statistic = {result.statistic:.3g}",
+            f"Lower tail at T = {result.statistic:.3g}",
             special.stdtr(result.df, result.statistic),
         ),
     ]
