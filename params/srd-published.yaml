@@ -1,0 +1,2 @@
+# With no data, the report regenerates the tables of Rose & Scholz (1983).
+report: srd
