@@ -1,6 +1,7 @@
 """The manual's commands and examples run, and its generated pages are current."""
 
 import doctest
+import importlib
 import json
 import re
 import runpy
@@ -75,3 +76,13 @@ def test_commands_in_the_order_of_the_manual(tmp_path):
         limitbook(*arguments, cwd=tmp_path, status=int(arguments[0] == "diff"))
     assert (tmp_path / "revision-b" / "uti" / "report.docx").exists()
     assert (tmp_path / "verification.pdf").exists()
+
+
+def test_every_public_name_exists_and_is_documented():
+    rows = re.findall(
+        r"^\| `([a-z.]+)` \| (`.+`) \|$", (ROOT / "docs" / "api.md").read_text("utf-8"), re.M
+    )
+    assert len(rows) > 10
+    for module, names in rows:
+        for name in re.findall(r"`(\w+)`", names):
+            assert getattr(importlib.import_module(f"analysis.{module}"), name).__doc__

@@ -3,6 +3,7 @@
 import importlib
 import os
 import threading
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -87,6 +88,8 @@ class Batch:
             job.request.read()
         except InputError as error:
             return Outcome(job.name, "refused", message=str(error))
+        except Exception as error:
+            return _unforeseen(job, error)
         return None
 
     def _make_all(self, pending: Sequence[Job], note: Callable[[Outcome], None]) -> None:
@@ -131,12 +134,24 @@ class Batch:
         except LimitbookError as error:
             return Outcome(job.name, "failed", message=f"{error}{''.join(saved)}")
         except OSError as error:
-            return Outcome(job.name, "failed", message=cannot_write(store.folder, error))
+            return Outcome(job.name, "failed", message=_cannot_write(store.folder, error))
+        except Exception as error:
+            return _unforeseen(job, error)
         kept = f"Files that you added are kept, and may be outdated: {listed(added)}."
         return Outcome(job.name, "made", written, kept if added else "")
 
 
-def cannot_write(folder: Path, error: OSError) -> str:
+def _unforeseen(job: Job, error: Exception) -> Outcome:
+    """A fault of our own must not stop the other reports."""
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    message = (
+        f"{type(error).__name__} in {Path(place.filename).name}, line {place.lineno}: {error}\n"
+        f"This is a fault in Limitbook. Please report it, with {job.request.name} and its data."
+    )
+    return Outcome(job.name, "failed", message=message)
+
+
+def _cannot_write(folder: Path, error: OSError) -> str:
     return (
         f"{folder} cannot be written: {error.strerror or error}. Check the free space and the "
         "permissions, or choose another folder."

@@ -1,6 +1,8 @@
 """The report as one self-contained HTML file."""
 
+from collections.abc import Iterator, Sequence
 from html import escape
+from itertools import groupby
 
 from markupsafe import Markup
 
@@ -10,11 +12,20 @@ from analysis.render.assembly import Code, Heading, Item, Printout, Prose, Repor
 from analysis.render.pages import template
 
 
+def _code_joined(items: Sequence[Item]) -> Iterator[Item]:
+    """Cells with nothing between them fold away as one."""
+    for is_code, run in groupby(items, lambda item: isinstance(item, Code)):
+        if is_code:
+            yield Code("\n\n".join(item.source for item in run if isinstance(item, Code)))
+        else:
+            yield from run
+
+
 def to_html(report: Report, *, csv_links: bool) -> str:
     prose = iter(pandoc.typeset_prose(report, "html", "--mathml", "--syntax-highlighting=none"))
     opening: list[Item] = [report.title, *([report.finding] if report.finding else [])]
     body = []
-    for item in [*opening, *report.body]:
+    for item in [*opening, *_code_joined(report.body)]:
         match item:
             case Heading(level, text, number, key):
                 title = escape(f"{number} {text}".strip())

@@ -117,6 +117,11 @@ def test_a_notebook_is_stopped_at_the_time_limit(project):
     assert "limit of 3 seconds" in patched(project, patch, status=1)
 
 
+def test_a_fault_of_our_own_is_a_failed_run(project):
+    patch = "from analysis.batch import build\nbuild.record = None"
+    assert "fault in Limitbook" in patched(project, patch, "--force", status=1)
+
+
 def test_a_full_disk(project):
     patch = f"""
 from pathlib import Path
