@@ -51,6 +51,7 @@ def exact(value: float) -> str:
 
 def beside(value: float, limit: float, form: Format = number) -> str:
     """``value``, with more digits if it would otherwise seem on the wrong side of ``limit``."""
+    value, limit = float(value), float(limit)
     side = (value > limit) - (value < limit)
     for text in (form(value), *(number(value, digits) for digits in range(5, 18))):
         shown = _read(text)

@@ -1,0 +1,99 @@
+"""Whole commands."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from jupyter_client.manager import start_new_kernel
+
+from analysis import shipped
+from benchmarks.timing import Line, command, peak_megabytes, seconds
+
+FILES = sorted(shipped.PARAMS.glob("*.yaml"))
+EXAMPLES = [path for path in FILES if path.stem.endswith("-example")]
+
+
+def _run(out: Path, *arguments: object) -> None:
+    command("limitbook", "run", "--out", out, *arguments)
+
+
+def batch(scratch: Path) -> Iterator[Line]:
+    def stock() -> None:
+        for path in FILES:
+            notebook, executed = shipped.notebook(path.stem.split("-")[0]), scratch / "stock.ipynb"
+            command("papermill", notebook, executed, "-r", "parameter_file", path)
+            command("jupyter-nbconvert", "--to", "html", executed)
+
+    ours, theirs = seconds(
+        lambda: _run(scratch, *FILES, "--force", "--format", "html"), stock, repeats=1
+    )
+    yield Line(
+        f"All {len(FILES)} reports to HTML, cold",
+        f"{ours:.1f} s",
+        f"Stock papermill and nbconvert in a loop: {theirs:.1f} s",
+        f"{theirs / ours:.1f}× faster",
+        "3×",
+    )
+
+
+def unchanged(scratch: Path) -> Iterator[Line]:
+    for name, files, target in (("five examples", EXAMPLES, "15×"), ("whole batch", FILES, "More")):
+        (cold,) = seconds(lambda files=files: _run(scratch, *files, "--force"), repeats=1)
+        (warm,) = seconds(lambda files=files: _run(scratch, *files))
+        against = f"Cold, to PDF and HTML: {cold:.1f} s"
+        yield Line(
+            f"The {name}, unchanged", f"{warm:.2f} s", against, f"{cold / warm:.0f}× faster", target
+        )
+    peak = peak_megabytes(lambda: _run(scratch, *FILES, "--force"))
+    yield Line("Largest process of the whole batch", f"{peak:.0f} MB", target="Under 1 GB")
+    yield Line("`limitbook --help`", f"{seconds(lambda: command('limitbook', '--help'))[0]:.2f} s")
+
+
+def single(scratch: Path) -> Iterator[Line]:
+    def kernel() -> None:
+        manager, client = start_new_kernel()
+        imports = "import numpy, scipy.stats, pandas, matplotlib.pyplot"
+        client.execute_interactive(imports)
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+
+    runs = [lambda path=path: _run(scratch, path, "--force") for path in EXAMPLES]
+    bare, *times = seconds(kernel, *runs)
+    for path, taken in zip(EXAMPLES, times, strict=True):
+        against = f"A kernel that only imports the libraries: {bare:.1f} s"
+        ratio = f"{taken / bare:.1f}× as long"
+        yield Line(f"`{path.stem}` to PDF and HTML", f"{taken:.1f} s", against, ratio, "At most 2×")
+
+
+def _simulated(scratch: Path, rows: int, groups: int) -> Path:
+    values = np.random.default_rng(1).normal(size=rows)
+    lines = (f"{i % groups},{i // groups // 4},{value:.5f}\n" for i, value in enumerate(values))
+    (scratch / "data.csv").write_text("kind,time,y\n" + "".join(lines))
+    each = "for_each: kind" if groups > 1 else ""
+    path = scratch / "case.yaml"
+    path.write_text(f"report: uti\ndata: data.csv\nresponses: {{y: {{limit: 9}}}}\n{each}")
+    return path
+
+
+def rows(scratch: Path) -> Iterator[Line]:
+    def measured(count: int) -> tuple[float, float]:
+        path, peaks = _simulated(scratch, count, 1), []
+        (taken,) = seconds(
+            lambda: peaks.append(peak_megabytes(lambda: _run(scratch, path))), repeats=1
+        )
+        return taken, peaks[0]
+
+    (small, small_peak), (large, large_peak) = measured(10_000), measured(100_000)
+    yield Line(
+        "A UTI report on 100,000 rows",
+        f"{large:.1f} s, {large_peak:.0f} MB",
+        f"10,000 rows: {small:.1f} s, {small_peak:.0f} MB",
+        f"{large / small:.1f}× as long",
+        "At most 10×",
+    )
+
+
+def sweep(scratch: Path) -> Iterator[Line]:
+    path = _simulated(scratch, 4000, 100)
+    cold, warm = seconds(lambda: _run(scratch, path), lambda: _run(scratch, path), repeats=1)
+    yield Line("100 UTI reports from one file", f"{cold:.0f} s", f"Unchanged: {warm:.1f} s")
