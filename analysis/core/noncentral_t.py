@@ -11,6 +11,7 @@ from scipy import optimize, special
 from analysis.core.arrays import Floats
 
 _TRUSTED_TAIL = 1e-10
+_MANY = 64
 
 
 def cdf(t: ArrayLike, df: ArrayLike, noncentrality: ArrayLike) -> Floats:
@@ -35,7 +36,11 @@ def quantile(probability: ArrayLike, df: ArrayLike, noncentrality: ArrayLike) ->
     probability, df, noncentrality = _broadcast(probability, df, noncentrality)
     if not ((probability > 0) & (probability < 1)).all():
         raise ValueError("probability must be between 0 and 1")
-    result = np.array(special.nctdtrit(df, noncentrality, probability))
+    result = np.full(df.shape, np.nan)
+    if df.size >= _MANY:
+        result = _secant(probability.ravel(), df.ravel(), noncentrality.ravel()).reshape(df.shape)
+    rest = np.isnan(result)
+    result[rest] = special.nctdtrit(df[rest], noncentrality[rest], probability[rest])
     if not np.isfinite(result).all():
         raise ValueError("the noncentral t quantile is out of range; there are too few df")
     return result
@@ -62,6 +67,30 @@ def _broadcast(x: ArrayLike, df: ArrayLike, noncentrality: ArrayLike) -> tuple[F
     if not (arrays[1] > 0).all():
         raise ValueError("df must be positive")
     return tuple(arrays)
+
+
+def _secant(probability: Floats, df: Floats, noncentrality: Floats) -> Floats:
+    """Quantiles in about four evaluations of the cdf, where SciPy takes eleven. NaN if unsettled.
+
+    The start treats Z − t·s as normal. On the normal scale the cdf is then almost a straight line.
+    """
+    z, result, left = special.ndtri(probability), np.full(df.shape, np.nan), np.arange(len(df))
+    with np.errstate(all="ignore"):
+        mean, variance = 1 - 1 / (4 * df), 1 / (2 * df)  # of s = √(χ²/df)
+        a = mean**2 - z**2 * variance
+        t = (noncentrality * mean + z * np.sqrt(a + variance * noncentrality**2)) / a
+        slope = (mean + t * noncentrality * variance) / (1 + variance * t**2) ** 1.5
+        excess = special.ndtri(special.nctdtr(df, noncentrality, t)) - z
+        for _ in range(8):
+            step = -excess / slope
+            t = t + step
+            settled = np.abs(excess) < 1e-9
+            result[left[settled & np.isfinite(t)]] = t[settled & np.isfinite(t)]
+            going = ~settled & np.isfinite(t)
+            left, t, step, before = left[going], t[going], step[going], excess[going]
+            excess = special.ndtri(special.nctdtr(df[left], noncentrality[left], t)) - z[left]
+            slope = (excess - before) / step
+    return result
 
 
 def _integrated_cdf(t: float, df: float, noncentrality: float) -> float:

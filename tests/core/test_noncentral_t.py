@@ -57,6 +57,16 @@ def test_quantile_and_noncentrality_invert_the_cdf(probability, df, delta):
     assert noncentral_t.noncentrality_for(t, df, probability) == pytest.approx(delta, abs=1e-5)
 
 
+@pytest.mark.parametrize("probability", [0.001, 0.5, 0.95, 0.999999])
+def test_many_quantiles_at_once_are_scipys(probability):
+    rng = np.random.default_rng(1)
+    df, delta = 10 ** rng.uniform(0, 5, 500), rng.uniform(0, 60, 500)
+    df[0], delta[1] = np.inf, 0
+    expected = stats.nct.ppf(probability, df, delta)
+    found = noncentral_t.quantile(probability, df, delta)
+    assert found == pytest.approx(expected, rel=1e-8, abs=1e-10)
+
+
 def test_bad_arguments_are_errors_and_not_nan():
     with pytest.raises(ValueError, match="df must be positive"):
         noncentral_t.cdf(1, 0, 1)
