@@ -4,7 +4,7 @@ from typing import Any, get_args
 
 from analysis.document.blocks import Block, Bullets, Finding, Paragraph
 from analysis.document.text import counted, ref
-from analysis.exhibits.tables import Shown, table
+from analysis.exhibits.tables import Column, Shown, table
 from analysis.published.comparison import Comparison, Outcome, Reconciliation
 
 _OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
@@ -74,7 +74,7 @@ def differences(result: Reconciliation, key: str) -> list[Block]:
         table(
             key,
             f"Each printed value of {result.source} that differs, with its cause.",
-            ["In the source", "Cell", "Printed", "Computed", "Cause"],
+            ["In the source", "Cell", Column("Printed", str), "Computed", "Cause"],
             rows,
             notes=[f"Cause {index}: {cause}" for cause, index in causes.items()],
             most_rows=None,

@@ -38,7 +38,7 @@ class Cell:
     @property
     def place(self) -> str:
         keys = ", ".join(f"{name} {value}" for name, value in self.keys.items() if value)
-        return f"{self.quantity}: {keys}".strip(": ").replace("_", " ")
+        return f"{self.quantity}: {keys}".strip(": ").replace("sigma_", "σ").replace("_", " ")
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from support import SMALL, SMALL_DATA, limitbook, pdf_pages, results, snapshot, 
 from analysis import environment, shipped
 from analysis.batch import jobs
 from analysis.errors import InputError
+from analysis.exhibits.run import start
 
 QUICK = ("--format", "none")
 
@@ -126,6 +127,11 @@ def test_the_new_notebook_runs_and_exports_with_stock_jupyter(tmp_path):
     command = ["-m", "nbconvert", "--execute", "--to", "limitbook_pdf", tmp_path / "uti.ipynb"]
     subprocess.run([sys.executable, *command], check=True, capture_output=True)
     assert "1.168 g/m²" in pdf_pages((tmp_path / "uti.pdf").read_bytes())[0]
+
+
+def test_a_parameter_from_stock_papermill_is_not_passed_over(made):
+    run = start("uti", {"parameter_file": made / "case.yaml", "confidence": 0.99})
+    assert run.parameters.confidence == 0.99
 
 
 def test_help_imports_nothing_heavy():
