@@ -34,6 +34,7 @@ class Check:
         """A significance test, failed if its p-value is below :data:`ALPHA`."""
         p_value = min(float(p_value), 1.0)
         shown = "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.3g}"
+        shown = "p > 0.99" if p_value > 0.99 else shown
         status: Status = "failed" if p_value < ALPHA else "passed"
         return cls(name, status, f"{statistic.replace('= -', '= −')}, {shown}", p_value)
 

@@ -77,7 +77,7 @@ class Report:
 
 def short_caption(exhibit: Table | Figure) -> str:
     """The caption's first sentence, for the lists of tables and figures."""
-    return re.split(r"(?<=[^A-Z.]{2})\. (?=[A-Z])", exhibit.caption)[0].removesuffix(".")
+    return re.split(r"\. (?=[A-Z])", exhibit.caption)[0].removesuffix(".")
 
 
 def turned(items: Sequence[Item]) -> list[bool]:

@@ -38,7 +38,7 @@ def content(text: str, labels: Mapping[str, str]) -> str:
     for span in spans(text, labels):
         piece = _breakable(span.text)
         if span.link:
-            piece = f"link(<{span.link}>, {piece})"
+            piece = f"box(link(<{span.link}>, {piece}))"
         for style in span.styles:
             piece = f"{_STYLES[style]}{piece})"
         pieces.append(piece)
