@@ -47,6 +47,8 @@ class Survey:
     """Every tested unit. A name that several subcategories share is followed by its own."""
 
     units: Units
+    subcategories: Mapping[str, str]
+    """By the name of each unit. Empty if the table has none."""
     groups: tuple[Group, ...]
     non_detects: int
     emptied: tuple[str, ...]
@@ -90,6 +92,8 @@ def read_survey(parameters: "Parameters", reader: Reader) -> Survey:
             if not indices:
                 emptied.append(f"{subcategory} ({name})")
                 continue
+            counts = parameters.industry_units | own
+            parts = [ALL] if pooled and ALL in counts else {keys[i][0] for i in indices}
             shown = tuple(units.names[i] if pooled else keys[i][1] for i in indices)
             groups.append(
                 Group(
@@ -97,16 +101,17 @@ def read_survey(parameters: "Parameters", reader: Reader) -> Survey:
                     name,
                     subcategory,
                     replace(units.take(indices), names=shown),
-                    (parameters.industry_units | own).get(subcategory),
+                    sum(counts[part] for part in parts) if counts.keys() >= {*parts} else None,
                     {label: censored[keys[i]] for label, i in zip(shown, indices, strict=True)},
                     len(every) - len(indices),
                 )
             )
-    _check_groups(groups, parameters, reader.parameter_file)
+    _check_groups(groups, subcategories, parameters, reader.parameter_file)
     for name, subset in parameters.variance_fits.items():
         place = f"{reader.parameter_file}, variance_fits.{name}.without"
         _check_names(dict.fromkeys(subset.without), units.names, place, "unit")
-    return Survey(units, tuple(groups), int(below.sum()), tuple(emptied))
+    by_name = {name: key[0] for key, name in names.items() if sheet.has("subcategory")}
+    return Survey(units, by_name, tuple(groups), int(below.sum()), tuple(emptied))
 
 
 def _open(parameters: "Parameters", reader: Reader, filters: Sequence[str]) -> Sheet:
@@ -214,7 +219,9 @@ def _check_names(given: Mapping[str, object], known: Sequence[str], place: str, 
             )
 
 
-def _check_groups(groups: Sequence[Group], parameters: "Parameters", file: str) -> None:
+def _check_groups(
+    groups: Sequence[Group], subcategories: Sequence[str], parameters: "Parameters", file: str
+) -> None:
     if len(groups) > _MOST_GROUPS:
         raise InputError(
             f"{file}: subcategories and scenarios make {len(groups):,} groups; the limit is "
@@ -222,8 +229,13 @@ def _check_groups(groups: Sequence[Group], parameters: "Parameters", file: str) 
         )
     if len({group.key for group in groups}) < len(groups):
         raise InputError(f"{file}, scenarios: two groups would have the same name. Rename one.")
-    subcategories = list(dict.fromkeys(group.subcategory for group in groups))
-    _check_names(parameters.industry_units, subcategories, f"{file}, industry_units", "subcategory")
+    known = list(dict.fromkeys([*subcategories, *(group.subcategory for group in groups)]))
+    if ALL in parameters.industry_units and ALL not in known:
+        raise InputError(
+            f"{file}, industry_units: the table has subcategories. Give a count for each, such as "
+            f"{{{known[0]}: 40}}."
+        )
+    _check_names(parameters.industry_units, known, f"{file}, industry_units", "subcategory")
     for group in groups:
         if group.industry_units is not None and group.industry_units < len(group.units):
             raise InputError(

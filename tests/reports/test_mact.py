@@ -59,7 +59,7 @@ def test_table_a_1_as_a_users_summaries_gives_the_memos_limits(tmp_path):
         0.17468 + 2.462 * (0.49597 / 29 * (1 / 30 + 1 / 3)) ** 0.5, abs=1e-4
     )
     assert found["upl"]["lognormal"] is None
-    assert "taken as normal without a test" in page_one(made)
+    assert "A UPL is taken as normal" in page_one(made)
     other = report(path, between_variance="mean_square", confidence="95%").results.values["all"]
     assert other["models"][0]["between"] == pytest.approx((0.02484 - 0.00145) / 3, abs=5e-6)
     assert len(limits(other, 2, "A", 2)) == 1
@@ -98,6 +98,13 @@ def test_the_detection_level_raises_floors_but_not_limits(tmp_path):
     assert "three times the detection level" in page_one(made)
 
 
+def test_the_detection_level_is_the_floor_of_units_that_detect_nothing(tmp_path):
+    path = write(tmp_path, SIMPLE, data="unit,value\n" + "A,<1\n" * 3)
+    for level, floor in ((2, 6), (0.25, None)):
+        found = report(path, detection_level=level).results.values["all"]
+        assert (found["floor"]["new_source"], found["upl"]["normal"]) == (floor, None)
+
+
 def test_a_name_in_two_subcategories_is_two_units(tmp_path):
     data = "Subcategory,unit,value\nx,1,1\nx,1,2\ny,1,3\ny,2,4\n"
     scenarios = "scenarios: {a: , b: {pooled: true}, c: {where: {Subcategory: Y}}}"
@@ -109,6 +116,32 @@ def test_a_name_in_two_subcategories_is_two_units(tmp_path):
         "y (c)": ("1", "2"),
     }
     assert survey.emptied == ("x (c)",)
+
+
+def test_a_pooled_industry_is_the_sum_of_its_subcategories(tmp_path):
+    rows = "".join(f"{'xy'[i % 2]},u{i},{i}\n" for i in range(1, 19))
+    more = "industry_units: {x: 20, y: 15}\nscenarios: {a: {pooled: true}}"
+    made = report(write(tmp_path, SIMPLE + more, data="subcategory,unit,value\n" + rows))
+    found = made.results.values["all"]
+    assert (found["industry_units"], found["best_units"]) == (35, ["u1", "u2"])
+    assert table(made, "units").values[0] == [1, "u1", 1, 1, "y"]
+
+
+def test_page_one_warns_of_test_averages_despite_a_repeated_row(tmp_path):
+    data = "unit,value\nA,1\nA,1\nB,2\nC,4\n"
+    assert "future_runs to 1" in page_one(
+        report(write(tmp_path, SIMPLE + "future_runs: 3", data=data))
+    )
+
+
+def test_page_one_warns_where_epas_approximations_fail(tmp_path):
+    quantiles = stats.expon.ppf([(i + 0.5) / 200 for i in range(200)])
+    path = write(tmp_path, SIMPLE, data="unit,value\n" + "".join(f"A,{x}\n" for x in quantiles))
+    made = report(path)
+    found = made.results.values["all"]["upl"]
+    assert found["skewed"] < found["normal"] < found["skewed_exact"]
+    assert "A skewed UPL is over 5% from its exact value" in page_one(made)
+    assert "far too low" in page_one(report(path, distribution="lognormal", upl_confidence=0.999))
 
 
 @pytest.mark.parametrize(
@@ -123,6 +156,7 @@ def test_a_name_in_two_subcategories_is_two_units(tmp_path):
         ("non_detects: half", SUMMARY + "A,1,1,3\n", "needs single runs"),
         ("industry_units: 1", RUNS, "more than the 1 in the industry"),
         ("industry_units: {coal: 40}", RUNS, "no subcategory 'coal'"),
+        ("industry_units: 40", "subcategory,unit,value\nx,A,1\n", "a count for each"),
         ("scenarios: {a: {without: {kind: z}}}", RUNS, "no kind 'z'"),
         ("scenarios: {a: {without: {kind: [x, y]}}}", RUNS, "no unit is left"),
         ("scenarios: {a: {without: {kind: x}}}", RUNS + "B,x,1\n", "filter whole units"),

@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis.core.diagnostics import Check
 from analysis.document.blocks import Finding
-from analysis.document.numbers import level, number
+from analysis.document.numbers import level
 from analysis.document.text import counted, listed, ref
 from analysis.exhibits.mact import published
 from analysis.exhibits.mact.floors import FORMS, SUBTITLE, Floor, Predicted, Study, method_name
@@ -18,6 +18,8 @@ from analysis.methods.mact.limits import Approach
 from analysis.methods.mact.units import LARGE_INDUSTRY, share_of
 from analysis.methods.mact.upl import DISTRIBUTIONS
 
+_MOST_NAMED = 4
+
 
 def summary(study: Study | None) -> Summary:
     if study is None:
@@ -27,19 +29,15 @@ def summary(study: Study | None) -> Summary:
     return Summary("MACT floor", SUBTITLE, finding, values, _checks(study))
 
 
-def _leading(study: Study) -> list[Floor]:
-    return [f for f in study.floors if f.group.scenario == study.floors[0].group.scenario]
-
-
 def _amounts(study: Study, kind: str) -> str:
     """One kind of floor for each group of the first scenario that has it."""
-    floors, parts = _leading(study), []
-    for floor in floors:
-        if (value := study.final(floor)[kind]) is not None:
-            amount = f"{number(value)} {study.parameters.units}".strip()
-            named = len(floors) > 1 or floor.group.subcategory != ALL
-            parts.append(amount + f" for {floor.group.subcategory}" * named)
-    return listed(parts, most=4)
+    floors = [f for f in study.floors if f.group.scenario == study.floors[0].group.scenario]
+    found = {f.group.subcategory: v for f in floors if (v := study.final(f)[kind]) is not None}
+    if len(found) > _MOST_NAMED:
+        span = study.in_words(min(found.values()), max(found.values()))
+        return f"{span} for {len(found)} subcategories"
+    named = len(floors) > 1 or floors[0].group.subcategory != ALL
+    return listed([study.in_words(value) + f" for {name}" * named for name, value in found.items()])
 
 
 def _statement(study: Study) -> str:
@@ -48,30 +46,39 @@ def _statement(study: Study) -> str:
         "upl": f"EPA's {level(parameters.upl_confidence)} upper prediction limit (UPL)",
         "memo": f"the 2002 memo's method at {level(parameters.confidence[-1])} confidence",
     }
-    found = [f"{a} by {route}" for kind, route in routes.items() if (a := _amounts(study, kind))]
-    lead = f"In the scenario “{scenario}”, the" if scenario else "The"
+    found = [(route, a) for kind, route in routes.items() if (a := _amounts(study, kind))]
+    case = f" in the scenario “{scenario}”" if scenario else ""
     if not found:
-        return f"{lead} data give no floor for existing units."
-    return f"{lead} floor for existing units is {'; or '.join(found)}."
+        return f"The data give no floor for existing units{case}."
+    subjects = (f"the floor for existing units{case}", "it")
+    return " ".join(
+        f"By {route}, {subject} is {amounts}."
+        for (route, amounts), subject in zip(found, subjects, strict=False)
+    )
+
+
+def _basis(floor: Floor, mean: str) -> str:
+    best, tested = len(floor.selection.best), len(floor.group.units)
+    if best > 1:
+        which = f"The best {best:,} of {tested:,}" if best < tested else f"The {tested:,}"
+        return f"{which} tested units have a mean of {mean}."
+    which = f"best of {tested:,} tested units" if tested > 1 else "one tested unit"
+    return f"The {which} has a mean of {mean}."
 
 
 def _details(study: Study) -> Iterator[str]:
     parameters, floor = study.parameters, study.floors[0]
+    if new := _amounts(study, "new_source"):
+        yield f"For new units, the UPL of the best single unit gives {new}."
     if study.several:
         text = f"{ref('floors')} sets all {len(study.floors)} groups side by side."
     else:
-        text = (
-            f"It rests on the best {len(floor.selection.best):,} of "
-            f"{counted(len(floor.group.units), 'tested unit')}, whose mean is "
-            f"{f'{number(floor.first.mean)} {parameters.units}'.strip()}."
-        )
-        text += f" The UPL is the {floor.existing.used} one." if floor.existing.limit else ""
+        text = _basis(floor, study.in_words(floor.first.mean))
+        text += f" Existing units take the {floor.existing.used} UPL." * bool(floor.existing.limit)
     if any(study.headline_limit(f).limit is not None for f in study.floors):
         text += f" The memo's method is {method_name(study.headline)}"
         form = FORMS[parameters.between_variance].lower()
         text += f", with the {form} of equation 2." if parameters.headline.approach == 2 else "."
-    if new := _amounts(study, "new_source"):
-        text += f" For new units, the UPL of the best single unit gives {new}."
     yield text
     if count := study.survey.non_detects:
         rule = NON_DETECTS[parameters.non_detects]
@@ -80,10 +87,10 @@ def _details(study: Study) -> Iterator[str]:
             f"{ref('selection')} counts those of the best units."
         )
     if study.raised:
-        least = number(3 * (parameters.detection_level or 0))
+        least = study.in_words(3 * (parameters.detection_level or 0))
         yield (
-            f"Floors below three times the detection level, {least}, are raised to it and marked "
-            f"in {ref('floors')}."
+            f"Floors below three times the detection level are raised to that value, {least}, and "
+            f"marked in {ref('floors')}."
         )
 
 
@@ -104,7 +111,13 @@ def _cautions(study: Study) -> Iterator[str]:
             yield from about(names, f"{text}: {reason}.")
 
     def why(found: Predicted) -> str | None:
-        return found.prediction.reasons.get(found.used)
+        reason = found.prediction.reasons.get(found.used)
+        if reason and found.prediction.limits:
+            return f"the {found.used} one is called for, but {reason}. {ref('upl')} has the others"
+        return reason
+
+    def of_either(holds: Callable[[Predicted], object], text: str) -> list[str]:
+        return among(lambda f: any(p.limit and holds(p) for p in (f.existing, f.new)), text)
 
     yield from missing(
         lambda f: study.headline_limit(f).reason,
@@ -114,22 +127,34 @@ def _cautions(study: Study) -> Iterator[str]:
     yield from missing(lambda f: why(f.new), "There is no UPL for new units")
     yield from among(
         lambda f: f.existing.limit and (f.new.limit or 0) > f.existing.limit,
-        "The UPL for new units is above that for existing ones, though their mean is no higher.",
+        "The UPL for new units is above that for existing ones: the best unit's runs are too "
+        "few, or vary too much, to give a lower one.",
     )
-    yield from among(
-        lambda f: any((p.limit or 0) > 15 * p.prediction.mean for p in (f.existing, f.new)),
+    yield from of_either(
+        lambda p: p.used == "skewed" and abs(p.prediction.skewed_gap or 0) > checks.SKEWED_GAP,
+        f"A skewed UPL is over {checks.SKEWED_GAP:.0%} from its exact value in {ref('upl')}. It "
+        "follows EPA's approximation, which runs low when there are many runs.",
+    )
+    if parameters.upl_confidence != 0.99:
+        yield from of_either(
+            lambda p: p.used == "lognormal",
+            "A lognormal UPL follows EPA's series, which can be far too high below 99% and far too "
+            "low above it.",
+        )
+    yield from of_either(
+        lambda p: (p.limit or 0) > 15 * p.prediction.mean,
         f"A UPL is over 15 times the mean of its runs. Compare the others in {ref('upl')}.",
     )
     if parameters.distribution == "auto":
-        yield from among(
-            lambda f: any(p.limit and not p.prediction.distribution for p in (f.existing, f.new)),
-            "A UPL is taken as normal without a test, which needs three single runs.",
+        yield from of_either(
+            lambda p: not p.prediction.distribution,
+            "A UPL is taken as normal: a choice of distribution needs the values of three runs.",
         )
-    if "future_runs" not in parameters.model_fields_set:
+    if parameters.future_runs > 1:
         yield from among(
-            lambda f: f.selection.best.runs.max() == 1,
-            "Each best unit has one value, taken as one run. If the values are test averages, "
-            "the UPL is too low: set future_runs to 1.",
+            lambda f: f.existing.limit and (f.selection.best.runs == 1).mean() > 0.5,
+            "Most of the best units have one value, taken as one run. If the values are test "
+            "averages, the UPL is too low: set future_runs to 1.",
         )
     yield from among(
         lambda f: f.group.industry_units is None and not f.selection.by_share,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from analysis.document import numbers
 from analysis.exhibits.run import Run
 from analysis.inputs.mact import Parameters, Subset
 from analysis.inputs.mact_survey import ALL, Group, Survey
@@ -87,6 +88,10 @@ class Study:
     def raised(self) -> bool:
         return any(self.final(floor) != self.unraised(floor) for floor in self.floors)
 
+    def in_words(self, *values: float) -> str:
+        """ "0.1750 lb/TBtu", or "1.000 to 2.000 lb/TBtu"."""
+        return f"{' to '.join(map(numbers.number, values))} {self.parameters.units}".strip()
+
     def headline_limit(self, floor: Floor) -> Limit:
         return floor.limits[self.headline][self.parameters.confidence[-1]]
 
@@ -97,7 +102,12 @@ class Study:
     def final(self, floor: Floor) -> dict[str, float | None]:
         """The three floors, none below three times the detection level."""
         least = 3 * (self.parameters.detection_level or 0)
-        return {k: None if v is None else max(v, least) for k, v in self.unraised(floor).items()}
+        found = {k: None if v is None else max(v, least) for k, v in self.unraised(floor).items()}
+        # Equal runs, as of non-detects, give no UPL. Below that level they need none.
+        for kind, predicted in (("upl", floor.existing), ("new_source", floor.new)):
+            if predicted.prediction.sd == 0 and predicted.prediction.mean < least:
+                found[kind] = least
+        return found
 
 
 def method_name(method: Method) -> str:

@@ -4,15 +4,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from analysis.document.blocks import Block, Paragraph, Table
-from analysis.document.numbers import decimals, exact, level, number
+from analysis.document.numbers import decimals, exact, level, number, significant
 from analysis.document.text import listed
-from analysis.exhibits.mact.floors import FORMS, Floor, Study
-from analysis.exhibits.mact.results import BETWEEN, WITHIN, by_group
+from analysis.exhibits.mact.floors import FORMS, Floor, Study, method_name
+from analysis.exhibits.mact.results import BETWEEN, SQUARED, WITHIN, by_group
 from analysis.exhibits.tables import Column, table
 from analysis.methods.mact import limits
 from analysis.methods.mact.variance import Fit, fit_model
-
-_SQUARED = "Variances are in the square of the data's units."
 
 
 def fit_rows(fit: Fit) -> Iterable[list[Any]]:
@@ -51,14 +49,14 @@ def fits(study: Study) -> list[Block]:
             f"The fitted variance models. The limits use those of “{next(iter(study.fits))}”.",
             [
                 *("Fitted to", "Model", "Term", "Estimate", "SE"),
-                *(Column(name, above=interval) for name in ("Lower", "Upper")),
+                *(Column(name, significant(3), interval) for name in ("Lower", "Upper")),
                 *(Column(name, decimals(3), correlation) for name in ("b", "p")),
                 *(Column("Units", exact), Column("MSE", number)),
             ],
             estimates,
             notes=[
-                "Units counts those whose runs differ; no other has a logarithm of s. MSE is of "
-                "ln s. Standard errors and intervals are approximate.",
+                "Only units whose runs differ are fitted and counted. MSE is the mean squared "
+                "error of ln s. Standard errors and intervals are approximate.",
                 *notes,
             ],
             stub=3,
@@ -71,13 +69,11 @@ def sensitivity(study: Study) -> Table | None:
     """Page one's limit under each set of fitted units, as in the right of Table A-3."""
     if not any(floor.by_fit for floor in study.floors):
         return None
-    chosen = study.parameters.headline
     return by_group(
         study,
         "sensitivity",
-        f"How the {level(study.parameters.confidence[-1])} limit by Approach {chosen.approach}, "
-        f"Concept {chosen.concept}, Model {chosen.model} depends on the units fitted"
-        f"{study.in_units}.",
+        f"How the {level(study.parameters.confidence[-1])} limit by {method_name(study.headline)} "
+        f"depends on the units fitted{study.in_units}.",
         [Column(name, number) for name in study.fits],
         lambda floor: [list(floor.by_fit.values())],
         computed_by=[fit_model],
@@ -95,7 +91,7 @@ def anova(study: Study) -> Table:
     return by_group(
         study,
         "anova",
-        f"Analysis of variance of the best units, for Approach 1. {_SQUARED}",
+        f"Analysis of variance of the best units, for Approach 1. {SQUARED}",
         [
             *(Column("df", exact, ("Between units",)), Column("PMS", number, ("Between units",))),
             *(Column("df", exact, ("Within units",)), Column("WMS", number, ("Within units",))),
@@ -132,7 +128,7 @@ def both_forms(study: Study) -> list[Block]:
     made = by_group(
         study,
         "forms",
-        f"Approach 2 under both forms of equation 2{study.in_units}. {_SQUARED}",
+        f"Approach 2 under both forms of equation 2{study.in_units}. {SQUARED}",
         ["Model", f"Modelled {WITHIN}", *heads],
         rows,
         stub=1,

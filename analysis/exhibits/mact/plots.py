@@ -1,10 +1,8 @@
 """The figures of the MACT report."""
 
-import itertools
 import math
 import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib import ticker
@@ -20,6 +18,8 @@ from analysis.methods.mact.upl import DISTRIBUTIONS
 from analysis.methods.mact.variance import VarianceModel, fit_model
 
 _ACROSS = 3
+_LINE = 0.135
+"""The height of a line of text, in inches."""
 
 
 def _panels(
@@ -33,29 +33,31 @@ def _panels(
     height: float,
     most: int,
     labels: tuple[str, str],
-    **subplots: Any,
 ) -> Iterator[Figure]:
     """A panel for each group, in as many figures as that takes."""
     for index, start in enumerate(range(0, len(shown), most), start=1):
         floors = shown[start : start + most]
         across = 2 if len(floors) == 4 else min(len(floors), _ACROSS)
         down = math.ceil(len(floors) / across)
-        with drawing(down, across, height=0.7 + height * down, **subplots) as sheet:
-            for axes, floor in itertools.zip_longest(sheet.axes, floors):
-                if floor is None:
-                    axes.set_visible(False)
-                    continue
+        titles = [_title(floor, 60 // across) if study.several else [] for floor in floors]
+        row = height + _LINE * max(map(len, titles))
+        with drawing(down, across, height=0.7 + row * down) as sheet:
+            for axes, floor, title in zip(sheet.axes, floors, titles, strict=False):
                 draw(axes, floor)
-                if study.several:
-                    parts = filter(None, (floor.group.subcategory, floor.group.scenario))
-                    lines = (textwrap.fill(short(part, 40), 20) for part in parts)
-                    axes.set_title("\n".join(lines), y=1)
+                axes.set_title("\n".join(title), y=1)
+            for axes in sheet.axes[len(floors) :]:
+                axes.set_visible(False)
             for axes in sheet.axes[len(floors) - across : len(floors)]:
                 axes.set_xlabel(labels[0])
             for axes in sheet.axes[::across]:
                 axes.set_ylabel(labels[1])
             sheet.legend(5)
             yield sheet.figure(f"{key}-{index}", caption + " Continued." * (index > 1), alt=alt)
+
+
+def _title(floor: Floor, width: int) -> list[str]:
+    parts = filter(None, (floor.group.subcategory, floor.group.scenario))
+    return [line for part in parts for line in textwrap.wrap(short(part, 40), width)]
 
 
 def _label(name: str, units: str) -> str:
@@ -67,6 +69,10 @@ def _tick(value: float, _: object) -> str:
 
 
 def ranked(study: Study) -> list[Figure]:
+    def wide(floor: Floor) -> bool:
+        means = floor.selection.ranked.means
+        return bool(0 < 10 * means[0] < means[-1])
+
     def draw(axes: Axes, floor: Floor) -> None:
         means, count = floor.selection.ranked.means, len(floor.selection.best)
         shown = figures.thinned(means)
@@ -76,7 +82,7 @@ def ranked(study: Study) -> list[Figure]:
             axes.plot(rest + 1, means[rest], ".", color=figures.GREY, label="Other unit")
             axes.axvline(count + 0.5, label="Cut", **figures.line(2))
         axes.axhline(floor.first.mean, label="Mean of the best", **figures.line(1))
-        if 0 < 10 * means[0] < means[-1]:
+        if wide(floor):
             axes.set_yscale("log")
             axes.minorticks_off()
         else:
@@ -88,11 +94,12 @@ def ranked(study: Study) -> list[Figure]:
             study,
             study.floors,
             "ranked",
-            "The units ranked by their means, with the cut. An axis that spans more than a factor "
-            "of ten is logarithmic, unless a mean is zero.",
+            "The units ranked by their means, with any cut."
+            + " An axis that spans more than a factor of ten is logarithmic."
+            * any(map(wide, study.floors)),
             draw,
             alt="Unit means rising with rank, and a vertical line after the best units.",
-            height=1.6,
+            height=1.35 if study.several else 1.7,
             most=2 * _ACROSS,
             labels=("Rank", _label("Mean", study.parameters.units)),
         )
@@ -126,13 +133,16 @@ def all_limits(study: Study) -> list[Figure]:
             if np.isfinite(points[:, index]).any():
                 axes.plot(points[:, index], range(len(names)), label=label, **style)
         axes.axvline(floor.first.mean, label="Mean of the best", **figures.line(1))
-        axes.set_yticks(range(len(names)), names)
+        # Ticks are slow to draw, so only the first panel has them.
+        labelled = names if axes is axes.figure.axes[0] else []
+        axes.set_yticks(range(len(labelled)), labelled)
         axes.set_ylim(len(names) - 0.4, -0.6)
         axes.tick_params(axis="y", length=0)
-        axes.grid(axis="y", color=figures.PALE, linewidth=0.5)
+        across = axes.get_yaxis_transform()
+        axes.hlines(range(len(names)), 0, 1, figures.PALE, transform=across, lw=0.5, zorder=0)
         if np.nanmax(points) > 200 * floor.first.mean > 0:
             axes.set_xscale("log")
-            axes.xaxis.set_major_locator(ticker.LogLocator(numticks=4))
+            axes.xaxis.set_major_locator(ticker.LogLocator(numticks=3 if study.several else 6))
             axes.minorticks_off()
             return
         narrow = 3 if 1e-2 < floor.first.mean < 1e3 else 2
@@ -147,10 +157,9 @@ def all_limits(study: Study) -> list[Figure]:
             "All limits for existing units on one axis.",
             draw,
             alt="A row of points for each method, to the right of a line at the best units' mean.",
-            height=0.3 + 0.13 * len(names),
+            height=0.1 + _LINE * len(names),
             labels=(_label("Limit", study.parameters.units), ""),
             most=_ACROSS,
-            sharey=True,
         )
     )
 

@@ -9,12 +9,16 @@ from analysis.document.text import counted, listed, sub
 from analysis.exhibits.mact.floors import Floor, Predicted, Study, method_name
 from analysis.exhibits.tables import Column, Shown, table
 from analysis.methods.mact import limits, upl
-from analysis.methods.mact.units import select_best
+from analysis.methods.mact.units import Units, select_best
 from analysis.methods.mact.upl import DISTRIBUTIONS, Shape
 
 NON_DETECTS = {"limit": "its detection limit", "half": "half its detection limit", "zero": "zero"}
 WITHIN, BETWEEN = f"σ{sub('w')}²", f"σ{sub('p')}²"
 APPROACHES = (limits.approach_1, limits.approach_2, limits.approach_3)
+SQUARED = "Variances are in the square of the data's units."
+
+_UNIT_HEADS = ("Rank", "Unit", "Runs", "Mean")
+_VARIANCE = Column("Within-unit variance", number)
 
 
 def by_group(
@@ -47,7 +51,8 @@ def inputs(study: Study) -> list[Block]:
     equal = (units.runs > 1) & (units.variances == 0)
     if names := [name for name, same in zip(units.names, equal, strict=True) if same]:
         text += (
-            f" The runs are all equal for {listed(names, most=5)}. That may mean repeated rows. "
+            f" The runs are all equal for {listed(names, most=5)}. That may mean repeated rows"
+            f"{' or non-detects' * bool(survey.non_detects)}. "
             "They count as runs, but a variance of zero is not used to fit a model."
         )
     rules = []
@@ -117,6 +122,7 @@ def selection(study: Study) -> Table:
 
     rounded = "up" if study.parameters.rounding == "up" else "to the nearest unit"
     notes = [f"12% is of the tested units, rounded {rounded}."]
+    notes *= any(floor.selection.by_share for floor in study.floors)
     if any(floor.group.industry_units is None for floor in study.floors):
         notes.append("* Not given, so taken as the number tested.")
     for floor in study.floors:
@@ -134,35 +140,36 @@ def selection(study: Study) -> Table:
     )
 
 
-def best_units(study: Study) -> Table:
-    def rows(floor: Floor) -> list[Sequence[Any]]:
-        best = floor.selection.best
-        return [
-            (
-                i + 1,
-                name,
-                best.runs[i],
-                best.means[i],
-                best.variances[i] if best.runs[i] > 1 else None,
-            )
-            for i, name in enumerate(best.names)
-        ]
+def _unit_rows(units: Units, varied: bool) -> list[Sequence[Any]]:
+    each = zip(units.names, units.runs, units.means, units.variances, strict=True)
+    return [
+        (rank, name, runs, mean, *[variance if runs > 1 else None] * varied)
+        for rank, (name, runs, mean, variance) in enumerate(each, start=1)
+    ]
 
-    columns = ["Rank", "Unit", "Runs", "Mean", Column("Within-unit variance", number)]
-    caption = f"The best units{study.in_units}. Variances are in the square of the data's units."
-    return by_group(study, "best-units", caption, columns, rows, stub=2, computed_by=[select_best])
+
+def best_units(study: Study) -> Table:
+    varied = any(floor.selection.best.runs.max() > 1 for floor in study.floors)
+    return by_group(
+        study,
+        "best-units",
+        f"The best units{study.in_units}." + f" {SQUARED}" * varied,
+        [*_UNIT_HEADS, *[_VARIANCE] * varied],
+        lambda floor: _unit_rows(floor.selection.best, varied),
+        stub=2,
+        computed_by=[select_best],
+    )
 
 
 def ranked_units(study: Study) -> Table:
     units = study.survey.units.ranked()
-    variances = [v if n > 1 else None for v, n in zip(units.variances, units.runs, strict=True)]
-    return table(
-        "units",
-        f"Every tested unit, from the lowest mean up{study.in_units}.",
-        ["Rank", "Unit", "Runs", "Mean", Column("Within-unit variance", number)],
-        zip(range(1, len(units) + 1), units.names, units.runs, units.means, variances, strict=True),
-        stub=2,
-    )
+    varied = bool(units.runs.max() > 1)
+    columns, rows = [*_UNIT_HEADS, *[_VARIANCE] * varied], _unit_rows(units, varied)
+    if subcategories := study.survey.subcategories:
+        columns.append("Subcategory")
+        rows = [(*row, subcategories[row[1]]) for row in rows]
+    caption = f"Every tested unit, from the lowest mean up{study.in_units}."
+    return table("units", caption, columns, rows, stub=2)
 
 
 def memo_limits(study: Study) -> list[Block]:
@@ -246,7 +253,8 @@ def prediction_limits(study: Study) -> list[Block]:
                 yield kind, *measures(p.shape), *measures(p.log_shape), p.distribution
 
     reasons: dict[str, dict[str, None]] = {}
-    for found in (found for floor in study.floors for found in both(floor).values()):
+    every = [found for floor in study.floors for found in both(floor).values()]
+    for found in every:
         for name, reason in found.prediction.reasons.items():
             reasons.setdefault(reason, {})[name] = None
     parameters = study.parameters
@@ -264,7 +272,8 @@ def prediction_limits(study: Study) -> list[Block]:
         stub=1,
         notes=[
             "“Skewed, exact” has the incomplete beta function in place of EPA's approximation to "
-            "it. It is for comparison only.",
+            "it. It is for comparison only."
+            * any(p.prediction.skewed_exact is not None for p in every),
             *(
                 f"There is no {listed(list(names), last='or')} limit where {reason}."
                 for reason, names in reasons.items()

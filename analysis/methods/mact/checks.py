@@ -12,9 +12,12 @@ from analysis.methods.mact.units import Selection, Units
 from analysis.methods.mact.upl import Distribution, Prediction
 from analysis.methods.mact.variance import TERMS, Fit, VarianceModel
 
+SKEWED_GAP = 0.05
+"""How far EPA's skewed limit may lie from the exact one, as a share of that."""
+
 
 def of_fit(fit: Fit) -> Check:
-    name = f"Model {fit.number} is fitted"
+    name = f"Fit of Model {fit.number}"
     if fit.model:
         return Check(name, "passed", f"It converges on {fit.units:,} units")
     enough = fit.units > len(TERMS[fit.number])
@@ -92,17 +95,17 @@ def of_prediction(prediction: Prediction, used: Distribution, name: str) -> Chec
     if used in prediction.reasons:
         return Check(name, "not run", f"There is no {used} limit: {prediction.reasons[used]}")
     if used == "skewed":
-        if prediction.skewed_exact is None:
-            return Check(name, "failed", "The exact function gives no skewed limit, as EPA's does")
-        gap = prediction.limits[used] / prediction.skewed_exact - 1
+        if (gap := prediction.skewed_gap) is None:
+            return Check(name, "failed", "EPA's skewed limit has no exact one to compare with")
         reason = (
             f"EPA's approximation puts the skewed limit {abs(gap):.1%} "
-            f"{'above' if gap > 0 else 'below'} that from the exact function; 5% is allowed"
+            f"{'above' if gap > 0 else 'below'} that from the exact function; "
+            f"{SKEWED_GAP:.0%} is allowed"
         )
-        return Check.that(name, abs(gap) <= 0.05, reason)
+        return Check.that(name, abs(gap) <= SKEWED_GAP, reason)
     shape = prediction.shape if used == "normal" else prediction.log_shape
     if shape is None or shape.kurtosis_ratio is None:
-        return Check(name, "not run", "It needs four single runs")
+        return Check(name, "not run", "It needs the values of four runs")
     reason = (
         f"The {'runs' if used == 'normal' else 'logarithms'} have skewness and kurtosis ratios of "
         f"{shape.skewness_ratio:.2f} and {shape.kurtosis_ratio:.2f}; 1.96 is allowed"

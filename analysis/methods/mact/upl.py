@@ -51,6 +51,13 @@ class Prediction:
     skewed_exact: float | None = None
     """The skewed limit with the incomplete beta function in place of EPA's approximation."""
 
+    @property
+    def skewed_gap(self) -> float | None:
+        """How far EPA's skewed limit lies above the exact one, as a share of that."""
+        if "skewed" not in self.limits or self.skewed_exact is None:
+            return None
+        return self.limits["skewed"] / self.skewed_exact - 1
+
 
 def prediction_limits(best: Units, *, confidence: float = 0.99, future_runs: int = 3) -> Prediction:
     """Bound the mean of ``future_runs`` more runs, taking all runs of ``best`` as one sample.
@@ -89,7 +96,7 @@ def prediction_limits(best: Units, *, confidence: float = 0.99, future_runs: int
         moved = _skewed_t(t, n, shape, confidence, _approximate_beta)
         exact = _skewed_t(t, n, shape, confidence, special.betainc)
         if moved is None:
-            reasons["skewed"] = "no t within 2 of Student's reaches the confidence"
+            reasons["skewed"] = "EPA's search for its t finds none"
         else:
             limits["skewed"] = mean + moved * error
     skewed_exact = None if exact is None else mean + exact * error
