@@ -77,6 +77,19 @@ def test_lower_and_two_sided_limits(tmp_path):
     made = made_from(tmp_path, range(1, 94), side="two-sided", limit=[0, 93])
     assert made.results.verdict == "pass"
     assert "interval is 1 to 93, within" in made.finding.statement
+    assert [table(made, key).values[0][2] for key in ("ordered-runs", "lowest-runs")] == [93, 1]
+
+
+def test_the_aspect_ratio_of_an_interval_is_at_its_own_content(tmp_path):
+    made = report(write(tmp_path, "report: wilks\nside: two-sided\ndistributions: normal\n"))
+    ratios = [case["aspect_ratio"] for case in made.results.values["robustness"]]
+    assert ratios == pytest.approx([math.exp(-(1.959964**2) / 2)] * 2)
+
+
+def test_levels_are_written_confidence_first(tmp_path):
+    made = made_from(tmp_path, ["<1", *range(1, 44)], content=0.9, confidence=0.99)
+    assert "99%/90% upper tolerance limit is 43" in made.finding.statement
+    assert "1 non-detect. Each is taken at its worst, and none decides" in page_one(made)
 
 
 def test_page_one_says_when_non_detects_decide(tmp_path):
@@ -126,7 +139,7 @@ def test_page_one_says_what_rows_left_out_do_to_the_guarantee(tmp_path):
     assert made.results.values["worst_case"]["verdict"] == "fail"
     for words in ("1 blank row and 1 excluded row", "guarantee is void", "would be no limit"):
         assert words in page_one(made)
-    assert "Every run is counted" in page_one(made)
+    assert "Completeness of the sample" in page_one(made)
     made = report(path, runs_made=94, failed_runs="worst")
     assert (made.results.values["upper_limit"], made.results.values["worst_case"]) == (92, None)
 

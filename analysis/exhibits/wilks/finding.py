@@ -18,7 +18,13 @@ def summary(sample: Sample) -> Summary:
     finding = Finding(
         _statement(sample),
         _verdict(sample.result),
-        [*_basis(sample), *_against_limit(sample), *_ties(sample), *_selection(sample)],
+        [
+            *_basis(sample),
+            *_against_limit(sample),
+            *_ties(sample),
+            *_undecisive(sample),
+            *_selection(sample),
+        ],
         [*_failed(sample), *_non_detects(sample), *_left_out(sample)],
     )
     title = f"Distribution-free tolerance {wanted(sample.parameters).split()[-1]}"
@@ -39,7 +45,7 @@ def _statement(sample: Sample) -> str:
     if not result.enough:
         at_rank = f" at rank {result.rank:,}" if given.rank else ""
         clause = (
-            f"the sample is too small for a {wanted(given)}{at_rank}. It has "
+            f"the sample is too small for the {wanted(given)}{at_rank}. It has "
             f"{counted(result.n, 'run')}, and needs {result.required_n:,}"
         )
     elif (found := _limits(result)) is None:
@@ -106,6 +112,15 @@ def _ties(sample: Sample) -> list[str]:
     ]
 
 
+def _undecisive(sample: Sample) -> list[str]:
+    """Non-detects that decide something are a caution instead."""
+    count = int(sample.result.non_detects.sum())
+    if not count or _non_detects(sample):
+        return []
+    effect = "" if _limits(sample.result) is None else ", and none decides the limit"
+    return [f"The sample holds {counted(count, 'non-detect')}. Each is taken at its worst{effect}."]
+
+
 def _selection(sample: Sample) -> list[str]:
     if not sample.parameters.where:
         return []
@@ -158,8 +173,8 @@ def _left_out(sample: Sample) -> list[str]:
         )
     return [
         f"The sample leaves out {_lost_rows(sample)} ({ref('rows-left-out')}). The guarantee is "
-        "void if any held a run that failed, or was left out because of its result. With each "
-        f"counted as worse than all the others, {outcome}."
+        "void if such a row held a run that failed, or was left out because of its result. With "
+        f"each counted as worse than every result, {outcome}."
     ]
 
 
@@ -170,12 +185,12 @@ def _checks(sample: Sample) -> list[Check]:
         complete = f"The sample has all {result.n:,} that were made"
     return [
         Check.that(
-            "Enough runs",
+            "Sample size",
             result.enough,
             f"Rank {result.rank:,} needs {result.required_n:,}; the sample has {result.n:,}",
         ),
         Check.that(
-            "Every run is counted",
+            "Completeness of the sample",
             not lost,
             f"The sample leaves out {lost}" if lost else complete,
         ),

@@ -56,7 +56,7 @@ def summary(parameters: Parameters) -> Summary:
     n = sizes.required_n(content=content, confidence=parameters.confidence, rank=rank, side=side)
     reached = sizes.achieved_confidence(n, content=content, rank=rank, side=side)
     finding = Finding(
-        f"For one output, a {wanted(parameters)} at rank {rank:,} needs {counted(n, 'run')}.",
+        f"For one output, the {wanted(parameters)} at rank {rank:,} needs {counted(n, 'run')}.",
         details=[
             f"The method takes {ranked(rank, side)} of them. That is meant to "
             f"{promise(parameters)}, whatever the distribution. The confidence achieved is "

@@ -6,12 +6,13 @@ import numpy as np
 
 from analysis.document.blocks import Table
 from analysis.document.numbers import exact, level, probability
-from analysis.exhibits.tables import Column, Shown, table
+from analysis.exhibits.tables import MOST_ROWS, Column, Shown, table
 from analysis.exhibits.wilks.judged import Sample
 from analysis.exhibits.wilks.words import wanted
 from analysis.methods.wilks import limits, sizes
+from analysis.methods.wilks.sides import ends
 
-_RUNS_SHOWN = 20
+_RUNS_SHOWN = 10
 
 
 def tolerance_limit(sample: Sample) -> Table:
@@ -94,8 +95,16 @@ def ranks(sample: Sample) -> Table | None:
     )
 
 
-def ordered_runs(sample: Sample) -> Table:
-    runs, from_below = sample.runs, sample.parameters.side == "lower"
+def ordered_runs(sample: Sample) -> list[Table]:
+    """From each end that has a limit, the upper first."""
+    from_ends = zip(
+        reversed(ends(sample.result.side)), ("ordered-runs", "lowest-runs"), strict=False
+    )
+    return [_ordered_runs(sample, key, from_below=end == "lower") for end, key in from_ends]
+
+
+def _ordered_runs(sample: Sample, key: str, *, from_below: bool) -> Table:
+    runs = sample.runs
     keys = np.where(runs.non_detects, -np.inf, runs.values) if from_below else -runs.values
     order = np.lexsort((runs.non_detects, keys))
     kinds = np.where(runs.non_detects[order], "Below this value", "Result").tolist()
@@ -105,9 +114,9 @@ def ordered_runs(sample: Sample) -> Table:
         *zip(runs.rows[order].tolist(), runs.values[order].tolist(), kinds, strict=True),
     ]
     return table(
-        "ordered-runs",
+        key,
         f"The runs from the {'smallest' if from_below else 'largest'}{sample.in_units}.",
         ["Rank", Column("Row of the file", str), Column("Value", exact), "Kind"],
         [(rank, *run) for rank, run in enumerate(listed, start=1)],
-        most_rows=_RUNS_SHOWN,
+        most_rows=min(max(_RUNS_SHOWN, sample.result.rank + 2), MOST_ROWS),
     )

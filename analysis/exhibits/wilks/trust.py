@@ -30,12 +30,13 @@ def details(weighing: Weighing) -> list[str]:
         return []
     lead = weighing.cases[0]
     if lead.result:
-        basis = "that fits best" if lead.log_likelihood is not None else "assumed"
+        basis = "best-fitting" if lead.log_likelihood is not None else "assumed"
         centre = "mean" if lead.result.has_mean else "median"
         lines.append(
-            f"Under the {lead.name} distribution {basis}, 95% of such samples put the {lead.end} "
-            f"limit {_ratio(lead.result.q_lower)} to {_ratio(lead.result.q_upper)} times as far "
-            f"from the {centre} as the true quantile is ({ref('robustness')})."
+            f"The limit varies between samples. Under the {basis} distribution, "
+            f"{lead.name}, 95% of them put the {lead.end} limit {_ratio(lead.result.q_lower)} to "
+            f"{_ratio(lead.result.q_upper)} times as far from the {centre} as the true quantile "
+            f"is ({ref('robustness')})."
         )
     failing = [weighing.label(case) for case in weighing.cases if case.meets_limit is False]
     if failing and sample and sample.result.meets_limit:
@@ -71,7 +72,7 @@ def _spread(case: Case) -> list[float | None]:
 def spread(weighing: Weighing) -> list[Block]:
     sample, stability = weighing.sample, weighing.stability
     fitted = bool(sample and sample.fits)
-    needed = "The sample is too small, so this section is for the least that would do. "
+    needed = "The sample is too small, so this section and the next assume the runs it needs. "
     text = (
         f"{needed * bool(sample and not sample.result.enough)}For {design(weighing)}, the content "
         f"enclosed has the mean {MEAN_P} = {probability(stability.mean)} and the standard "
@@ -83,8 +84,8 @@ def spread(weighing: Weighing) -> list[Block]:
         Paragraph(text),
         table(
             "robustness",
-            f"Robustness of {design(weighing)}: the central 95% interval of q, its width Δ, and "
-            "the aspect ratio λ.",
+            f"Robustness of {design(weighing)}. The columns give the central 95% interval of q, "
+            "its width Δ, and the aspect ratio λ.",
             [
                 "Distribution",
                 *[Column("Log-likelihood", decimals(1))] * fitted,

@@ -70,7 +70,12 @@ def weigh(parameters: Parameters, sample: Sample | None) -> Weighing:
             case = Case(name, end, log_likelihood)
             try:
                 result = robustness.robustness(
-                    distribution, n, content=per_end(content, side), rank=rank, side=end
+                    distribution,
+                    n,
+                    content=content,
+                    rank=rank,
+                    side=end,
+                    two_sided=side == "two-sided",
                 )
                 margin = robustness.margin(result, confidence=per_end(gamma, side))
             except ValueError as problem:

@@ -12,9 +12,9 @@ _EXTREMES = {"lower": "smallest", "upper": "largest"}
 
 
 def wanted(parameters: Parameters) -> str:
-    """ "95%/95% upper tolerance limit": the content, then the confidence."""
+    """ "95%/95% upper tolerance limit": the confidence, then the content."""
     noun = "interval" if parameters.side == "two-sided" else "limit"
-    levels = f"{level(parameters.content)}/{level(parameters.confidence)}"
+    levels = f"{level(parameters.confidence)}/{level(parameters.content)}"
     return f"{levels} {parameters.side} tolerance {noun}"
 
 

@@ -49,27 +49,29 @@ def robustness(
     content: float,
     rank: int = 1,
     side: End = "upper",
+    two_sided: bool = False,
     confidence: float = 0.95,
 ) -> Robustness:
     """The central interval that holds q with probability ``confidence`` (γ): equation 19.
 
     ``distribution`` is a frozen continuous distribution of scipy.stats. For the largest of 59
-    normal values at a content of 95%, the interval is [0.94, 2.03] (Table A.1).
+    normal values at a content of 95%, the interval is [0.94, 2.03] (Table A.1). With ``two_sided``
+    the limit is one end of an interval, and its true value leaves out half of 1 − ``content``.
     """
     check_probability(content=content, confidence=confidence)
     if side not in SIGNS:
         raise ValueError(f"side must be upper or lower, not {side!r}")
     sizes.stability(n, rank=rank)  # refuses a rank that n does not have
     tails = special.betaincinv(rank, n - rank + 1, [(1 + confidence) / 2, (1 - confidence) / 2])
-    true_limit, *limits = _beyond(distribution, side, [1 - content, *tails])
+    true_limit, *limits = _beyond(distribution, side, [(1 - content) / (1 + two_sided), *tails])
     mean = _mean(distribution)
     centre = float(_beyond(distribution, side, 0.5)) if mean is None else mean
     if SIGNS[side] * (true_limit - centre) <= 1e-9 * abs(limits[1] - limits[0]):
         raise ValueError("the true limit does not lie beyond the mean, so q is not defined")
     q_lower, q_upper = (float((x - centre) / (true_limit - centre)) for x in limits)
-    two_sided = _beyond(distribution, side, [(1 - content) / 2, (1 + content) / 2])
+    central = _beyond(distribution, side, [(1 - content) / 2, (1 + content) / 2])
     with quietly():
-        at_limit, *at_ends = distribution.pdf([true_limit, *two_sided])
+        at_limit, *at_ends = distribution.pdf([true_limit, *central])
         peak = max(_peak(distribution), at_limit, *at_ends)
         ratios = float(min(at_ends) / peak), float(at_limit / peak)
     if not np.isfinite(ratios).all():
