@@ -71,8 +71,7 @@ def test_commands_in_the_order_of_the_manual(tmp_path):
     pages = [ROOT / "README.md", ROOT / "docs" / "running.md", ROOT / "docs" / "reviewing.md"]
     assert len(blocks("console", pages)) == len(blocks("console"))
     lines = [line for block in blocks("console", pages) for line in block.values[0].splitlines()]
-    for line in dict.fromkeys(lines):
-        _, _, *arguments = shlex.split(line, comments=True)
+    for _, _, *arguments in dict.fromkeys(tuple(shlex.split(x, comments=True)) for x in lines):
         limitbook(*arguments, cwd=tmp_path, status=int(arguments[0] == "diff"))
     assert (tmp_path / "revision-b" / "uti" / "report.docx").exists()
     assert (tmp_path / "verification.pdf").exists()

@@ -81,9 +81,10 @@ def provenance(request: Request, exhibits: Sequence[Table | Figure]) -> list[Blo
     versions = ", ".join(f"{name} {version}" for name, version in environment.versions().items())
     blocks: list[Block] = [
         Paragraph(
-            f"Made with Limitbook {__version__} (source SHA-256 {environment.source_hash()}) on "
-            f"{environment.system()}, with {versions}. The seed is {request.parameters.seed}."
-        )
+            f"Made with Limitbook {__version__} on {environment.system()}, with {versions}. The "
+            f"seed is {request.parameters.seed}."
+        ),
+        Paragraph(f"SHA-256 of Limitbook's source: {environment.source_hash()}"),
     ]
     if hashes:
         blocks.append(table("input-files", "Input files.", ["Role", "File", "SHA-256"], hashes))

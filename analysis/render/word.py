@@ -56,7 +56,7 @@ def to_docx(report: Report, folder: Path) -> bytes:
 
 
 def _portable(markdown: str) -> str:
-    """Equations that LibreOffice can show too: it fails on a power of ")" and on a lone "*"."""
+    """Equations that LibreOffice can show too: it fails on bars and on some powers."""
 
     def rewritten(equation: re.Match[str]) -> str:
         tex = re.sub(
@@ -66,6 +66,7 @@ def _portable(markdown: str) -> str:
         )
         tex = re.sub(r"\^(?:\*|\{\*\})", r"^{\\text{*}}", tex)
         tex = re.sub(r"([_^])(?:([+-])|\{([+-])\})", r"\1{\\text{\2\3}}", tex)
+        tex = re.sub(r"\\bar\b", r"\\overline", tex)
         return tex.replace(r"\qquad", "\\text{\u2003\u2003}")
 
     return re.sub(r"\$\$.+?\$\$|\$[^$\s](?:[^$\n]*[^$\s])?\$", rewritten, markdown, flags=re.DOTALL)

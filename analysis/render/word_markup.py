@@ -129,7 +129,7 @@ class Markup:
         wanted = [1.2 * max(a, b) - a for a, b in zip(least, most, strict=True)]
         share = min(max(room / size - sum(least), 0) / sum(wanted), 1)
         widths = [size * (a + share * more) for a, more in zip(least, wanted, strict=True)]
-        size -= 0.5  # Word's fonts run wider than the PDF's
+        size -= 0.5  # Word cannot widen a column, and would break a number instead
         aligns = ["right" if numeric else "left" for numeric in table.numeric]
         keep = _KEEP if len(table.printed) <= _KEPT_ROWS else ""
 

@@ -49,7 +49,7 @@ def restyle(document: Any, title: Title) -> None:
         if name == "Finding":
             _box(style)
         font, spacing = style.font, style.paragraph_format
-        font.name = "Consolas" if name == "Printout" else "Cambria"
+        font.name = "Consolas" if name == "Printout" else "Times New Roman"
         font.size, font.bold, font.color.rgb = Pt(size), heavy, RGBColor(0, 0, 0)
         spacing.space_before, spacing.space_after = Pt(before), Pt(after)
         spacing.alignment = WD_ALIGN_PARAGRAPH.LEFT
