@@ -109,7 +109,9 @@ def fit(fractions: ArrayLike, measured: ArrayLike, terms: Sequence[Term]) -> Mix
     root = right.T / singular / lengths[:, None]
     coefficients = root @ (left.T @ y)
     predicted = expanded @ coefficients
-    mean_square = float(((y - predicted) ** 2).sum()) / df
+    residuals = y - predicted
+    exact = np.abs(residuals).max() <= 1e-13 * np.abs(y).max()  # rounding is no uncertainty
+    mean_square = 0.0 if exact else float(residuals @ residuals) / df
     covariance = mean_square * root @ root.T
     largest = mean_square * float((left**2).sum(axis=1).max())
     return MixtureModel(

@@ -63,3 +63,8 @@ def test_a_blend_can_be_outside_with_every_fraction_in_range():
 def test_impossible_models_are_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_an_exact_fit_has_no_uncertainty():
+    model = mixture.fit([[1, 0], [0, 1], [0.5, 0.5]], [1, 3, 2], mixture.scheffe_terms(2))
+    assert not model.covariance.any()
