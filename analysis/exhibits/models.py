@@ -16,6 +16,7 @@ from analysis.document.blocks import Block, Figure, Paragraph, Table
 from analysis.document.numbers import decimals, exact
 from analysis.document.text import counted, listed, ref
 from analysis.exhibits import figures
+from analysis.exhibits.nesting import named
 from analysis.exhibits.panels import in_panels, panels
 from analysis.exhibits.scales import Scale
 from analysis.exhibits.tables import Column, table
@@ -90,7 +91,7 @@ def checks(models: Models | None) -> list[Check]:
         title = f"Compositions are in the model's region ({name})"
         region = Check(title, "not run", "The model was given with no region")
         if r.model.region:
-            outside = f"Outside it: {models.group} {listed(list(r.outside))}"
+            outside = f"Outside it: {named(models.group, list(r.outside))}"
             inside = f"Every {models.group} has its mean composition inside it"
             region = Check.that(title, not r.outside, outside if r.outside else inside)
         found += [r.lack_of_fit, region]
@@ -112,7 +113,7 @@ def cautions(models: Models | None) -> list[str]:
         return []
     outside = dict.fromkeys(label for r in models.responses.values() for label in r.outside)
     sentence = (
-        f"The predictions for {models.group} {listed(list(outside))} are extrapolations, outside "
+        f"The predictions for {named(models.group, list(outside))} are extrapolations, outside "
         f"a model's region ({ref('outside-region')})."
     )
     return [sentence] if outside else []
@@ -229,7 +230,7 @@ def _against_measured(axes: Axes, scale: Scale, fit: Fit) -> None:
     axes.plot(ends, ends, color=figures.INK, linewidth=0.8)
     units = f", {figures.short(scale.units, 14)}" if scale.units else ""
     axes.set(xlabel=f"Measured{units}", ylabel="Predicted", title=figures.short(scale.name, 24))
-    axes.locator_params(nbins=4)
+    axes.locator_params(nbins=3)
 
 
 def _region(models: Models) -> Table | None:

@@ -1,14 +1,15 @@
 """A nested design and its analysis of variance, for the UTI and WAPS reports."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from analysis.core.arrays import Ints
 from analysis.core.layout import Layout
 from analysis.core.nested import LEVELS, NestedAnova, nested_anova
 from analysis.document.blocks import Table
 from analysis.document.numbers import p_value
-from analysis.document.text import counted
+from analysis.document.text import counted, listed
 from analysis.exhibits.tables import Column, table
+from analysis.inputs.responses import NestedData
 
 
 def design_in_words(layout: Layout, group: str, groups: str | None = None) -> str:
@@ -24,6 +25,22 @@ def design_in_words(layout: Layout, group: str, groups: str | None = None) -> st
         f"{span(layout.samples_per_group, 'sample', 'samples')} and "
         f"{span(layout.analyses_per_sample, 'analysis', 'analyses')} of each sample"
     )
+
+
+def named(group: str, labels: Sequence[str]) -> str:
+    """ "batch 7", "times 2 and 4"."""
+    plural = "" if len(labels) == 1 else "es" if group.endswith("ch") else "s"
+    return f"{group}{plural} {listed(labels)}"
+
+
+def unnamed_samples(data: NestedData, group: str) -> list[str]:
+    """A caution for page one if the rows may be analyses of one sample, not samples."""
+    sentence = (
+        "The table has an analysis column but no sample column, so each row is taken as a sample "
+        f"of its own. If the rows of a {group} are analyses of one sample, add a sample column."
+    )
+    doubtful = data.analyses_only and data.layout.samples_per_group.max() > 1
+    return [sentence] if doubtful else []
 
 
 def roles(group: str) -> dict[str, str]:

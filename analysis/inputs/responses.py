@@ -16,7 +16,7 @@ from analysis.errors import InputError
 from analysis.inputs.compositions import Modelling, read_compositions, read_models
 from analysis.inputs.messages import did_you_mean
 from analysis.inputs.models import Composition, PropertyModel
-from analysis.inputs.parameters import Df, Model, NonNegative, Number, TableSource
+from analysis.inputs.parameters import Df, Model, NonNegative, Number, ReportParameters, TableSource
 from analysis.inputs.reader import Reader
 from analysis.inputs.sheet import Sheet
 
@@ -78,6 +78,8 @@ class Response(Model):
             raise ValueError("model_sd needs model_df. Add it, or model_df: inf if it is known")
         if self.model_df is not None and self.model_df < 1:
             raise ValueError("model_df must be at least 1")
+        if self.model_df and "model_sd" not in self.model_fields_set:
+            raise ValueError("model_df needs model_sd. Add it, or remove model_df")
         if self.logged and self.limit is not None and self.limit <= 0:
             raise ValueError("limit must be above zero: give it in original units, not as a log")
         return self
@@ -98,6 +100,8 @@ class NestedData:
 
     layout: Layout
     values: Mapping[str, Floats]
+    analyses_only: bool
+    """Whether the table has an analysis column but no sample column."""
     modelling: Modelling | None = None
 
     def model(self, name: str) -> MixtureModel | None:
@@ -131,6 +135,14 @@ def check_responses(
         if name in roles or name in responses:
             raise ValueError(f"a component cannot be named {name}. Rename it, and use columns")
     _check_models(_models(responses), composition)
+
+
+def check_unused(parameters: ReportParameters, *, but: str = "") -> None:
+    """For a run that uses none of the report's own settings: refuse any that was changed."""
+    for name, field in type(parameters).model_fields.items():
+        own = name not in ReportParameters.model_fields and name != but
+        if own and getattr(parameters, name) != field.default:
+            raise ValueError(f"{name} needs a table. Add data: with the file's name, or remove it")
 
 
 def _models(responses: Mapping[str, Response]) -> dict[str, PropertyModel]:
@@ -172,19 +184,19 @@ def read_nested(
         numbers=[*measured, *(composition.components if composition else ())],
         optional=["sample", "analysis"],
     )
-    layout = read_layout(sheet, group)
-    values = {name: read_response(sheet, name, responses[name]) for name in measured}
+    layout, analyses_only = _layout(sheet, group), sheet.has("analysis") and not sheet.has("sample")
+    values = {name: _measured(sheet, name, responses[name]) for name in measured}
     if composition is None:
         sheet.finish()
-        return NestedData(layout, values)
+        return NestedData(layout, values, analyses_only)
     found = read_compositions(sheet, composition)
     logged = [name for name, response in responses.items() if response.transform == "ln"]
     modelling = read_models(composition, found, _models(responses), logged, reader)
     values |= {name: model.predict(found.fractions) for name, model in modelling.models.items()}
-    return NestedData(layout, {name: values[name] for name in responses}, modelling)
+    return NestedData(layout, {name: values[name] for name in responses}, analyses_only, modelling)
 
 
-def read_layout(sheet: Sheet, group: str) -> Layout:
+def _layout(sheet: Sheet, group: str) -> Layout:
     """The nesting under the roles ``group``, ``sample`` and ``analysis``.
 
     With no sample column each row is a sample. Replicate columns are a row's analyses, or the
@@ -200,7 +212,7 @@ def read_layout(sheet: Sheet, group: str) -> Layout:
     return Layout.of(labels[group], None if one_row_each else sheet.row_numbers)
 
 
-def read_response(sheet: Sheet, name: str, response: Response) -> Floats:
+def _measured(sheet: Sheet, name: str, response: Response) -> Floats:
     if response.transform == "ln":
         return np.log(sheet.numbers(name, sign="positive", because="to take its logarithm"))
     return sheet.numbers(name)

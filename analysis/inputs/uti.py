@@ -23,6 +23,7 @@ from analysis.inputs.responses import (
     NestedData,
     Response,
     check_responses,
+    check_unused,
     check_variation,
     read_nested,
 )
@@ -57,9 +58,11 @@ class UtiResponse(Response):
     """Independent estimates to subtract, for comparison."""
 
     @model_validator(mode="after")
-    def _terms_counted_once(self) -> Self:
+    def _terms_have_a_use(self) -> Self:
         if self.model and self.model_terms:
             raise ValueError("model has its own number of terms. Remove model_terms")
+        if self.model_terms and "model_sd" not in self.model_fields_set:
+            raise ValueError("model_terms needs model_sd. Add it, or remove model_terms")
         return self
 
 
@@ -169,6 +172,8 @@ class Parameters(ReportParameters):
     @model_validator(mode="after")
     def _responses_match_data(self) -> Self:
         check_responses(self.data, self.responses, self.composition, "time")
+        if not (self.data or self.planning):
+            check_unused(self, but="confidence_study")
         return self
 
 

@@ -15,6 +15,7 @@ from analysis.inputs.responses import (
     NestedData,
     Response,
     check_responses,
+    check_unused,
     check_variation,
     read_nested,
 )
@@ -91,10 +92,8 @@ class Parameters(ReportParameters):
     @model_validator(mode="after")
     def _responses_match_data(self) -> Self:
         check_responses(self.data, self.responses, self.composition, "batch")
-        own = Parameters.model_fields.keys() - ReportParameters.model_fields.keys()
-        stray = sorted(own & self.model_fields_set)
-        if self.data is None and stray:
-            raise ValueError(f"{stray[0]} needs a table. Add data: with the file's name")
+        if self.data is None:
+            check_unused(self)
         return self
 
 

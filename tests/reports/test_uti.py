@@ -3,7 +3,9 @@ import math
 import pytest
 from support import ROOT, page_one, read, report, table, write
 
+from analysis.core.sampling import Simulated
 from analysis.errors import InputError
+from analysis.exhibits.achieved import shortfall
 
 EXAMPLE = ROOT / "params" / "uti-example.yaml"
 SIMPLE = "report: uti\ndata: data.csv\nresponses: {y: {limit: 9}}\n"
@@ -48,6 +50,28 @@ def test_single_values_give_the_classical_limit_and_say_what_is_confounded(tmp_p
     assert "falls short" not in page_one(made)
 
 
+def test_page_one_says_when_the_adjusted_limit_bounds_only_the_mean(tmp_path):
+    # Time means of 4, 5 and 6 give G = 1, under W = 9. The tabled t(0.95, 2) is 2.920.
+    path = write(tmp_path, SIMPLE, data="time,y\n1,1\n1,7\n2,2\n2,8\n3,3\n3,9\n")
+    made = report(path)
+    adjusted = made.results.values["y"]["upper_limit"]["adjusted"]
+    assert adjusted == pytest.approx(5 + 2.920 / 3**0.5, abs=5e-4)
+    assert "only a confidence limit on the mean" in made.finding.cautions[0]
+    (_, assumed) = table(made, "achieved").notes  # and none about a model, since there is none
+    assert "estimated not to vary" in assumed
+    known = report(path, **{"responses.y.known_ratio": 0.5})
+    assert "only a confidence limit" not in page_one(known)
+
+
+def test_a_shortfall_shows_beside_a_very_high_confidence():
+    def shown(share, stated):
+        (caution,) = shortfall({"y": {"generalized": Simulated(share, 0)}}, "generalized", stated)
+        return caution
+
+    assert "achieves 99.950%" in shown(0.9995, 0.9999)
+    assert "achieves 81.7%" in shown(0.817, 0.95)
+
+
 def test_several_responses_with_presets_priors_and_no_limit(tmp_path):
     data = "time,b,li,x\n" + "".join(
         f"{i // 2},{1 + i / 9},{4 + i % 5},{i**3}\n" for i in range(16)
@@ -82,6 +106,28 @@ def test_planning_needs_no_data(tmp_path):
     assert "No plan" in made.finding.statement
 
 
+def test_the_cheapest_plan_names_the_chance_that_it_was_chosen_for(tmp_path):
+    parameters = """
+        report: uti
+        planning: {time_sd: 1, times: 10, samples: 1, analyses: 1, cheapest:
+          {margin: 3, time_cost: 1, chance: 90%, most_samples: 1, most_analyses: 1}}
+    """
+    assert "at least a 90% chance" in report(write(tmp_path, parameters)).finding.statement
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"responses.y.model_df": 40}, "model_df needs model_sd"),
+        ({"responses.y.model_terms": 4}, "model_terms needs model_sd"),
+        ({"data": None, "responses": None, "confidence": 0.9}, "confidence needs a table"),
+    ],
+)
+def test_a_setting_that_would_be_ignored_is_refused(tmp_path, settings, message):
+    with pytest.raises(InputError, match=message):
+        read(write(tmp_path, SIMPLE, data="time,y\n1,1\n2,2\n"), **settings)
+
+
 def test_compositions_go_through_a_given_model(tmp_path):
     # y = A + 3B, with a variance of 0.04A² + 0.08B²: 0.03 at (½, ½) and 0.0475 at (¼, ¾).
     data = "time,A,B\n1,50,50\n2,25,75\n3,50,50\n4,25,75\n"
@@ -102,7 +148,7 @@ def test_compositions_go_through_a_given_model(tmp_path):
     found = made.results.values["y"]
     assert (found["mean"], found["model_sd"] ** 2) == pytest.approx((2.25, 0.03875))
     assert "suci" in found["other_limits"]
-    assert "time 2 and 4 are extrapolations" in page_one(made)
+    assert "times 2 and 4 are extrapolations" in page_one(made)
 
 
 @pytest.mark.parametrize(

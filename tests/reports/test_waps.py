@@ -33,7 +33,7 @@ def table_5_1(tmp_path):
 def test_the_example_rejects_one_batch_of_thirty():
     made = report(PARAMS / "waps-example.yaml")
     assert (made.results.verdict, len(made.results.values)) == ("fail", 6)
-    assert "Of 30 batches, batch B19 is rejected" in made.finding.statement
+    assert "Of 30 batches, batch B19 is rejected by the UCL for B cooled" in made.finding.statement
     assert "simulated" in page_one(made)
     assert made.tables[0].key == "verdicts"
     for found in made.results.values.values():
@@ -65,7 +65,7 @@ def test_page_one_says_when_the_method_decides_the_verdict(table_5_1):
         "keep_rejected": True,
     }
     made = report(table_5_1, **settings)
-    assert "passes by the unadjusted limit and fails by the generalized" in page_one(made)
+    assert "pass by the unadjusted limit and fail by the generalized" in page_one(made)
     assert "the source has no such allowance" in page_one(made)
     made = report(table_5_1, method="generalized", **settings)
     assert made.results.verdict == "fail"
@@ -94,6 +94,20 @@ def test_an_empty_record_still_gives_a_report(tmp_path):
     made = report(write(tmp_path, SIMPLE, data="batch,y\nA,11\nB,12\nC,14\n"))
     assert (made.results.verdict, made.results.values["y"]["n"]) == ("fail", 0)
     assert "With every batch in, the UTL is above the limit" in page_one(made)
+
+
+def test_page_one_explains_rejections_that_only_a_short_record_causes(tmp_path):
+    # Five batches give 4.8 + 4.203·1.095 = 9.4; all twenty give 5 + 2.396·1.026 = 7.5.
+    data = "batch,y\n" + "".join(f"{i},{4 + 2 * (i % 2)}\n" for i in range(20))
+    made = report(write(tmp_path, SIMPLE, data=data))
+    assert made.results.values["y"]["utl_all_batches"] == pytest.approx(7.458, abs=1e-3)
+    assert "16 are rejected by the running UTL" in made.finding.statement
+    assert "with every batch in, the UTL is within the specification" in page_one(made)
+
+
+def test_analyses_that_are_taken_as_samples_are_pointed_out(tmp_path):
+    made = report(write(tmp_path, SIMPLE, data="batch,analysis,y\nA,1,1\nA,2,2\nA,3,3\n"))
+    assert "each row is taken as a sample of its own" in page_one(made)
 
 
 def test_a_candidate_and_a_prior(tmp_path):

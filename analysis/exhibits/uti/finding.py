@@ -1,14 +1,13 @@
 """The UTI report on the user's data: page one, and the values in results.json."""
 
-from dataclasses import replace
 from typing import Any
 
 from analysis.core.choices import METHODS, Method
 from analysis.core.layout import Layout
 from analysis.document.blocks import Finding, Verdict
 from analysis.document.numbers import level
-from analysis.document.text import listed
-from analysis.exhibits import achieved, models, nesting
+from analysis.document.text import listed, ref
+from analysis.exhibits import achieved, models, nesting, scales
 from analysis.exhibits.run import Summary
 from analysis.exhibits.scales import verdict_of
 from analysis.exhibits.uti.judged import SUBTITLE, G, Judged, Judgement
@@ -16,12 +15,7 @@ from analysis.methods.uti import limits
 
 
 def summary(judgement: Judgement) -> Summary:
-    several = len(judgement.responses) > 1
-    checks = [
-        replace(check, name=f"{check.name} ({r.name})") if several else check
-        for r in judgement.responses
-        for check in limits.checks(r.result)
-    ]
+    checks = scales.named_checks({r.name: limits.checks(r.result) for r in judgement.responses})
     checks += models.checks(judgement.models)
     values = {r.name: _values(judgement, r) for r in judgement.responses}
     return Summary("Upper tolerance limits", SUBTITLE, _finding(judgement), values, checks)
@@ -33,10 +27,7 @@ def _finding(judgement: Judgement) -> Finding:
     clauses: dict[Verdict, list[str]] = {"fail": [], "pass": [], None: []}
     for r in responses:
         found = r.result.limits[method]
-        clause = f"{r.scale.in_words(found.upper_limit)} for {r.name}"
-        if found.meets_limit is not None:
-            side = "within" if found.meets_limit else "above"
-            clause += f" ({side} the limit of {r.scale.limit_in_words})"
+        clause = r.scale.clause(found.upper_limit, found.meets_limit)
         clauses[verdict_of(found.meets_limit)].append(clause)
     verdict = next(verdict for verdict, found in clauses.items() if found)
     lead = {
@@ -50,18 +41,40 @@ def _finding(judgement: Judgement) -> Finding:
     details = [
         f"The limit is meant to lie above at least {level(parameters.content)} of the true values, "
         f"with {level(parameters.confidence)} confidence. It rests on "
-        f"{judgement.design}."
+        f"{judgement.design}.",
+        *scales.without_limit([r.scale for r in responses]),
+        *_confounding(judgement.layout),
     ]
-    if unjudged := [r.name for r in responses if r.result.limit is None]:
-        details.append(f"No specification limit is given for {listed(unjudged)}, so no verdict.")
     cautions = [
+        *_collapsed(judgement),
         *achieved.shortfall({r.name: r.achieved for r in responses}, method, parameters.confidence),
         *achieved.disagreement(
             {r.name: {m: r.result.limits[m].meets_limit for m in METHODS} for r in responses}
         ),
         *models.cautions(judgement.models),
+        *nesting.unnamed_samples(judgement.data, "time"),
     ]
-    return Finding(statement, verdict, [*details, *_confounding(judgement.layout)], cautions)
+    return Finding(statement, verdict, details, cautions)
+
+
+def _collapsed(judgement: Judgement) -> list[str]:
+    """With σg estimated as zero, δ is zero and equation 3.18 becomes the UCI of 5.2."""
+    found = [r for r in judgement.responses if r.result.ratio == 0]
+    if not found or judgement.parameters.method != "adjusted":
+        return []
+    which = f" for {listed([r.name for r in found])}" if len(judgement.responses) > 1 else ""
+    other = [
+        r.scale.clause(limit.upper_limit, limit.meets_limit)
+        for r in found
+        for limit in [r.result.limits["generalized"]]
+    ]
+    return [
+        f"The adjusted limit{which} is only a confidence limit on the mean. The time means vary no "
+        "more than sampling and analysis explain, so the true variation is estimated as zero. If "
+        f"there is any, the limit may not cover {level(judgement.parameters.content)} of the true "
+        f"values; its achieved confidence ({ref('achieved')}) assumes that there is none. The "
+        f"generalized limit allows for hidden variation, and is {listed(other, most=4)}."
+    ]
 
 
 def _confounding(layout: Layout) -> list[str]:
@@ -70,8 +83,7 @@ def _confounding(layout: Layout) -> list[str]:
     hidden = "sampling" if layout.analyses_per_sample.max() > 1 else "sampling and analytical"
     return [
         f"With one sample at each time, the variation over time ({G}) is confounded with {hidden} "
-        "error. The limits therefore bound the true values plus that error, and are on the high "
-        "side (Appendix H.1)."
+        f"error. A limit that estimates {G} is widened by that error (Appendix H.1)."
     ]
 
 

@@ -36,9 +36,13 @@ class Judged:
 @dataclass(frozen=True)
 class Judgement:
     parameters: Parameters
-    layout: Layout
+    data: NestedData
     responses: list[Judged]
     models: models.Models | None
+
+    @property
+    def layout(self) -> Layout:
+        return self.data.layout
 
     @property
     def design(self) -> str:
@@ -52,7 +56,7 @@ class Judgement:
 def judge(run: Run) -> Judgement:
     responses = [_judge(run, name, r) for name, r in run.parameters.responses.items()]
     examined = models.examine(run.data, [r.scale for r in responses], "time")
-    return Judgement(run.parameters, run.data.layout, responses, examined)
+    return Judgement(run.parameters, run.data, responses, examined)
 
 
 def _model_variance(data: NestedData, name: str, response: UtiResponse) -> Estimate:
@@ -78,11 +82,12 @@ def _judge(run: Run, name: str, response: UtiResponse) -> Judged:
         model_error=parameters.model_error,
         **settings,
     )
-    others = {"uci": limits.confidence_limit(result), "two_sd": limits.two_sd_limit(result)}
+    others = {"uci": limits.confidence_limit(result)}
     model = run.data.model(name)
     terms = len(model.terms) if model else response.model_terms
     if terms and result.budget.model.variance:
         others["suci"] = limits.simultaneous_limit(result, terms)
+    others["two_sd"] = limits.two_sd_limit(result)
     removed = {"anova": [result.budget.nuisance]} if len(result.anova.sources) > 1 else {}
     if prior := response.prior:
         removed["independent"] = subtraction.independent_nuisance(

@@ -13,7 +13,7 @@ from analysis.exhibits import achieved, figures
 from analysis.exhibits.run import Summary
 from analysis.exhibits.tables import Column, table
 from analysis.exhibits.uti.judged import SUBTITLE, A, G, M, S
-from analysis.inputs.uti import Parameters
+from analysis.inputs.uti import Budgeting, Parameters
 from analysis.methods.uti import planning
 from analysis.methods.uti.planning import Costs, Design, Plan, Rule
 
@@ -32,7 +32,7 @@ class Plans:
     rule: Rule
     designs: list[Design]
     half_widths: dict[str, list[float]]
-    margin: float | None
+    search: Budgeting | None
     cheapest: list[tuple[Design, dict[str, Plan | None]]]
     """For each set of standard deviations, the plan under each method."""
 
@@ -73,7 +73,7 @@ def plan(parameters: Parameters) -> Plans:
         )
 
     found = [(design, {str(m): cheapest(design, m) for m in METHODS}) for design in largest]
-    return Plans(rule, designs, widths, search.margin, found)
+    return Plans(rule, designs, widths, search, found)
 
 
 def summary(plans: Plans) -> Summary:
@@ -84,8 +84,8 @@ def summary(plans: Plans) -> Summary:
         f"Over {counted(len(plans.designs), 'design')}, the {method} {plans.levels} half-width is "
         f"{span} on the scale of analysis ({ref('half-widths')})."
     ]
-    if plans.margin is not None:
-        statements.insert(0, _cheapest_in_words(plans, plans.margin))
+    if plans.search:
+        statements.insert(0, _cheapest_in_words(plans, plans.search))
     caution = (
         "The adjusted limit often achieves less than its stated confidence, so a plan that rests "
         "on it may be too small. The generalized limit is shown beside it."
@@ -103,13 +103,16 @@ def summary(plans: Plans) -> Summary:
     return Summary("Sampling plan for a tolerance limit", SUBTITLE, finding, {"planning": values})
 
 
-def _cheapest_in_words(plans: Plans, margin: float) -> str:
+def _cheapest_in_words(plans: Plans, search: Budgeting) -> str:
     method = plans.rule.method
-    goal = f"the {method} {plans.levels} limit within the margin of {exact(margin)}"
+    goal = f"the {method} {plans.levels} limit within the margin of {exact(search.margin)}"
+    if search.chance is not None:
+        goal += f", with at least a {level(search.chance)} chance of passing,"
     found = [by_method[method] for _, by_method in plans.cheapest]
     feasible = [plan for plan in found if plan]
     if len(feasible) < len(found):
         cases = f" in {len(found) - len(feasible)} of {len(found)} cases" if len(found) > 1 else ""
+        goal = goal if cases else goal.removesuffix(",")
         return f"No plan in the range searched keeps {goal}{cases} ({ref('cheapest')})."
     dearest = max(feasible, key=lambda plan: plan.cost)
     design = dearest.design
@@ -118,9 +121,9 @@ def _cheapest_in_words(plans: Plans, margin: float) -> str:
         f"{counted(design.samples, 'sample')} at each",
         f"{counted(design.analyses, 'analysis', 'analyses')} of each sample",
     ]
-    case = f", in the costliest of {len(found)} cases," if len(found) > 1 else ""
+    lead = f"In the costliest of {len(found)} cases, the" if len(found) > 1 else "The"
     return (
-        f"The cheapest plan that keeps {goal}{case} has {listed(sizes)}. It costs "
+        f"{lead} cheapest plan that keeps {goal} has {listed(sizes)}. It costs "
         f"{exact(dearest.cost)}, and demonstrates compliance with a probability of "
         f"{achieved.percent(dearest.chance_of_passing.value)} ({ref('cheapest')})."
     )
@@ -163,8 +166,8 @@ def _figure(plans: Plans) -> Figure:
                 label=method.capitalize(),
                 **figures.marks(index),
             )
-        if plans.margin is not None:
-            axes.axhline(plans.margin, label="Margin", **figures.LIMIT_LINE)
+        if plans.search:
+            axes.axhline(plans.search.margin, label="Margin", **figures.LIMIT_LINE)
         figures.label_ticks(axes, [str(n) for n in sizes])
         axes.set(xlabel="Sampling times, n", ylabel="Half-width", ylim=(0, None))
         sheet.legend()
@@ -176,7 +179,8 @@ def _figure(plans: Plans) -> Figure:
 
 
 def cheapest(plans: Plans) -> Table | None:
-    if not plans.cheapest:
+    search = plans.search
+    if search is None:
         return None
     rows = [
         (
@@ -196,11 +200,12 @@ def cheapest(plans: Plans) -> Table | None:
         for largest, by_method in plans.cheapest
         for method, plan in by_method.items()
     ]
-    largest = plans.cheapest[0][0]
+    modelled = any(design.model_sd for design in plans.designs)
     notes = [
-        f"The search goes up to n = {largest.times}, m = {largest.samples} and r = "
-        f"{largest.analyses}. A dash means that no such plan is good enough.",
-        achieved.ASSUMPTIONS[plans.rule.model_error],
+        f"The search covers n from {search.least_times} to {search.most_times}, m up to "
+        f"{search.most_samples} and r up to {search.most_analyses}. A dash means that no such plan "
+        "is good enough.",
+        achieved.ASSUMPTIONS[plans.rule.model_error] if modelled else "",
     ]
     passing = Column("Chance of passing", achieved.percent)
     return table(

@@ -72,7 +72,9 @@ def _components(axes: Axes, r: Judged) -> None:
     names = level_names(r.result.anova, "time")
     labels = [name.replace(" + ", "\n+ ") for name in names.values()]
     variances = [r.result.anova.component(key) or 0.0 for key in names]
-    axes.barh([*labels, "model"], [*variances, r.result.budget.model.variance], color=figures.BLUE)
+    if model := r.result.budget.model.variance:
+        labels, variances = [*labels, "model"], [*variances, model]
+    axes.barh(labels, variances, color=figures.BLUE)
     axes.invert_yaxis()
     axes.locator_params(axis="x", nbins=3)
     axes.set(xlabel="Variance", title="Components")

@@ -87,11 +87,11 @@ def upper_limits(judgement: Judgement) -> list[Block]:
 
 
 def achieved_confidence(judgement: Judgement) -> Table:
-    parameters, by_response = (
-        judgement.parameters,
+    return achieved.achieved_table(
         {r.name: r.achieved for r in judgement.responses},
+        judgement.parameters.confidence,
+        [r.result.budget for r in judgement.responses],
     )
-    return achieved.achieved_table(by_response, parameters.confidence, parameters.model_error)
 
 
 def best_levels(judgement: Judgement) -> Table | None:

@@ -1,14 +1,13 @@
 """The WAPS report: page one, and the values in results.json."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from analysis.core.choices import Method
 from analysis.document.blocks import Finding
 from analysis.document.numbers import level
 from analysis.document.text import counted, listed, ref
-from analysis.exhibits import achieved, models, nesting
+from analysis.exhibits import achieved, models, nesting, scales
 from analysis.exhibits.run import Summary
 from analysis.exhibits.scales import verdict_of
 from analysis.exhibits.waps import published
@@ -20,12 +19,7 @@ from analysis.methods.waps.limits import METHODS
 def summary(study: Study | None) -> Summary:
     if study is None:
         return published.summary()
-    several = len(study.responses) > 1
-    checks = [
-        replace(check, name=f"{check.name} ({r.name})") if several else check
-        for r in study.responses
-        for check in r.checks
-    ]
+    checks = scales.named_checks({r.name: r.checks for r in study.responses})
     return Summary(
         "Compliance with WAPS 1.3",
         published.SUBTITLE,
@@ -44,9 +38,7 @@ def _meets(study: Study, r: Judged) -> bool | None:
 
 
 def _named(batches: Sequence[Batch]) -> str:
-    return (
-        f"{'batch' if len(batches) == 1 else 'batches'} {listed([str(b.label) for b in batches])}"
-    )
+    return nesting.named("batch", [str(batch.label) for batch in batches])
 
 
 def _is(batches: Sequence[Batch]) -> str:
@@ -64,16 +56,18 @@ def _finding(study: Study) -> Finding:
     }
     statement = " ".join(filter(None, [lead[met], *_batches(study), _waste_type(study)]))
     details = [
-        f"The data cover {nesting.design_in_words(study.layout, 'batch', 'batches')}. A batch is "
-        f"tested by its {level(parameters.confidence)} upper confidence limit (UCL) and by the "
-        f"running UTL ({ref('verdicts')}).",
+        f"The data cover {nesting.design_in_words(study.data.layout, 'batch', 'batches')}. A "
+        f"batch is tested by its {level(parameters.confidence)} upper confidence limit (UCL) and "
+        f"by the running UTL ({ref('verdicts')}).",
         *_untested(study),
+        *scales.without_limit([r.scale for r in study.responses]),
     ]
-    if unjudged := [r.name for r in study.responses if r.given.limit is None]:
-        details.append(f"No specification limit is given for {listed(unjudged)}, so no verdict.")
     if informed := [r.name for r in study.responses if r.given.prior]:
         details.append(f"Prior information is used for {listed(informed)} ({ref('priors')}).")
-    cautions = [*_methods(study), *_left_out(study), *_early(study), *models.cautions(study.models)]
+    cautions = [
+        *(*_methods(study), *_left_out(study), *_short_record(study), *_early(study)),
+        *(*models.cautions(study.models), *nesting.unnamed_samples(study.data, "batch")),
+    ]
     return Finding(statement, verdict_of(met), details, cautions)
 
 
@@ -82,28 +76,37 @@ def _batches(study: Study) -> list[str]:
     rejected = [batch for batch in made if batch.status == "rejected"]
     accepted = sum(batch.status == "accepted" for batch in made)
     if rejected:
-        share = f"Of {counted(len(made), 'batch', 'batches')}"
-        which = f"{len(rejected):,} are" if len(rejected) > 8 else _is(rejected)
-        sentences.append(f"{share}, {which} rejected{_for(study, rejected)}.")
+        which = f"Of {len(made):,} batches, {_is(rejected)}"
+        if len(rejected) == len(made):
+            which = "Every batch is" if len(made) > 1 else "The only batch is"
+        elif len(rejected) > 8:
+            which = f"Of {len(made):,} batches, {len(rejected):,} are"
+        sentences.append(f"{which} rejected{_why(study, rejected)}.")
     elif accepted and accepted == len(made):
         sentences.append(f"{'Every' if accepted > 1 else 'The only'} batch is accepted.")
     elif accepted:
         sentences.append(f"No batch is rejected; {len(made) - accepted:,} could not be judged.")
+    elif made and any(r.given.limit is not None for r in study.responses):
+        sentences.append("No batch could be judged by itself.")
     for status in ("rejected", "accepted", "not judged"):
         if found := [batch for batch in study.candidates if batch.status == status]:
-            sentences.append(f"Candidate {_is(found)} {status}{_for(study, found)}.")
+            sentences.append(f"Candidate {_is(found)} {status}{_why(study, found)}.")
     return sentences
 
 
-def _for(study: Study, batches: Sequence[Batch]) -> str:
-    """The properties that these batches fail, if there is a choice."""
-    method = study.parameters.method
-    failed = [
-        r.name
-        for r in study.responses
-        if any(batch.results[r.name].meets(method) is False for batch in batches)
-    ]
-    return f", for {listed(failed, most=6)}" if failed and len(study.responses) > 1 else ""
+def _why(study: Study, batches: Sequence[Batch]) -> str:
+    """The tests that these batches fail, and the properties if there is a choice."""
+    method, tests, names = study.parameters.method, set(), []
+    for r in study.responses:
+        for result in (batch.results[r.name] for batch in batches):
+            if result.ucl_meets[method] is False:
+                tests.add("the UCL" if result.ucl else "the mean")
+            if result.running_meets[method] is False:
+                tests.add("the running UTL")
+            if result.meets(method) is False and r.name not in names:
+                names.append(r.name)
+    which = f" for {listed(names, most=6)}" if len(study.responses) > 1 else ""
+    return f" by {listed(sorted(tests))}{which}" if tests else ""
 
 
 def _waste_type(study: Study) -> str:
@@ -119,13 +122,10 @@ def _waste_type(study: Study) -> str:
         total = len(study.responses)
         share = "all" if len(found) == total else f"{len(found)} of"
         return f"{lead} within the specification for {share} {total} properties."
-    clauses = []
-    for r, utl in sorted(found, key=lambda pair: pair[0].waste_type.meets[method] is not False):
-        clause = f"{r.scale.in_words(utl.upper_limit[method])} for {r.name}"
-        if r.given.limit is not None:
-            side = "within" if r.waste_type.meets[method] else "above"
-            clause += f" ({side} the limit of {r.scale.limit_in_words})"
-        clauses.append(clause)
+    found.sort(key=lambda pair: pair[0].waste_type.meets[method] is not False)
+    clauses = [
+        r.scale.clause(utl.upper_limit[method], r.waste_type.meets[method]) for r, utl in found
+    ]
     return f"{lead} {listed(clauses, most=6)}."
 
 
@@ -136,8 +136,8 @@ def _untested(study: Study) -> list[str]:
         which = _named(without) if len(without) < len(batches) else "any batch"
         sentences.append(
             f"No UCL can be found for {which}: the variance within batches needs a prior, or a "
-            "batch to date with two samples that differ. Such a batch fails if its mean is above "
-            "the limit."
+            "batch to date with two samples that differ. A batch without one fails if its mean is "
+            "above the limit."
         )
     if not study.campaign.in_record.any():
         sentences.append("No batch is in the record, so there is no UTL.")
@@ -185,6 +185,30 @@ def _left_out(study: Study) -> list[str]:
     if above:
         sentences.append(f"With every batch in, the UTL is above the limit for {listed(above)}.")
     return [" ".join(sentences)] if sentences else []
+
+
+def _short_record(study: Study) -> list[str]:
+    """A record that rejects its batches stays short, so its k stays large and rejects more."""
+    method = study.parameters.method
+    by_utl = [
+        batch
+        for batch in study.made
+        if batch.status == "rejected"
+        and all(result.ucl_meets[method] is not False for result in batch.results.values())
+    ]
+    sound = all(
+        (utl := r.waste_type.utl_all_batches or r.waste_type.utl)
+        and utl.upper_limit[method] <= r.given.limit
+        for r in study.responses
+        if r.given.limit is not None
+    )
+    if not (by_utl and sound):
+        return []
+    return [
+        f"Only the running UTL rejects {_named(by_utl)}, and with every batch in, the UTL is "
+        "within the specification. A short record gives a wide running UTL; a prior for the "
+        "variance between batches narrows it."
+    ]
 
 
 def _early(study: Study) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from analysis.core.arrays import Floats
+from analysis.core.diagnostics import normal_scores
 from analysis.document.blocks import Figure
 from analysis.document.numbers import level
 from analysis.exhibits import figures
@@ -26,11 +27,17 @@ def control_charts(study: Study) -> list[Figure]:
     )
     if len(study.campaign.batches) > figures.MOST_POINTS:
         caption += " Only extremes of each stretch are drawn."
-    blocks = []
+    blocks, labels = [], [str(batch.label) for batch in study.campaign.batches]
     for number, some in enumerate(in_panels(study.responses), start=1):
-        with panels(len(some), columns=2 if len(some) > 2 else 1, row_height=1.7) as sheet:
+        columns = 2 if len(some) > 2 else 1
+        with panels(len(some), columns=columns, row_height=1.7) as sheet:
             for axes, r in zip(sheet.axes, some, strict=True):
-                _control_chart(axes, study, r, ticks=8 if len(some) > 2 else 16)
+                _control_chart(axes, study, r)
+            for axes in sheet.axes[:-columns]:
+                axes.set_xticks([])
+            for axes in sheet.axes[-columns:]:
+                figures.label_ticks(axes, labels, most=16 // columns)
+                axes.set_xlabel("Batch")
             sheet.legend(3)
             blocks.append(
                 sheet.figure(
@@ -43,7 +50,7 @@ def control_charts(study: Study) -> list[Figure]:
     return blocks
 
 
-def _control_chart(axes: Axes, study: Study, r: Judged, ticks: int) -> None:
+def _control_chart(axes: Axes, study: Study, r: Judged) -> None:
     method, batches = study.parameters.method, study.campaign.batches
     results = [batch.results[r.name] for batch in batches]
     means = np.array([result.mean for result in results])
@@ -70,8 +77,10 @@ def _control_chart(axes: Axes, study: Study, r: Judged, ticks: int) -> None:
         axes.axhline(r.given.limit, label="Specification limit", **figures.LIMIT_LINE)
     early = min(study.parameters.running_from, len(batches)) - 1
     _frame(axes, [means, ucls[early:], running[early:]], r.given.limit)
-    figures.label_ticks(axes, [str(batch.label) for batch in batches], most=ticks)
-    axes.set(title=short(r.name, 40), xlabel="Batch", ylabel=short(r.scale.units, 20))
+    axes.locator_params(axis="y", nbins=4)
+    margin = 0.5 + 0.02 * len(batches)
+    axes.set_xlim(-margin, len(batches) - 1 + margin)  # the panels of a column share one axis
+    axes.set(title=short(r.name, 40), ylabel=short(r.scale.units, 20))
 
 
 def _frame(axes: Axes, series: Sequence[Floats], limit: float | None) -> None:
@@ -83,13 +92,28 @@ def _frame(axes: Axes, series: Sequence[Floats], limit: float | None) -> None:
 
 
 def normal_plots(study: Study) -> list[Figure]:
-    found = [(r.scale, r.anova.group_means) for r in study.responses if r.anova]
+    """Standardized, so that the properties can share a panel."""
+    found = [
+        (r.name, np.sort(r.anova.group_means - r.anova.mean) / r.anova.between.sd)
+        for r in study.responses
+        if r.anova and r.anova.sources[0].sum_of_squares and r.anova.between.variance
+    ]
     blocks = []
     for number, some in enumerate(in_panels(found), start=1):
-        with panels(len(some), columns=3, row_height=1.6) as sheet:
-            for axes, (scale, means) in zip(sheet.axes, some, strict=True):
-                figures.normal_plot(axes, means, short(scale.units, 20))
-                axes.set_title(short(scale.name, 24))
+        scores = normal_scores(len(some[0][1]))
+        with figures.drawing() as sheet:
+            (axes,) = sheet.axes
+            axes.plot(scores[[0, -1]], scores[[0, -1]], color=figures.GREY, linewidth=0.8)
+            for index, (name, ordered) in enumerate(some):
+                shown = figures.thinned(ordered)
+                style: dict[str, Any] = figures.marks(index) | {
+                    "fillstyle": "none",
+                    "markeredgewidth": 0.7,
+                }
+                # A legend passes over labels that start with an underscore.
+                axes.plot(scores[shown], ordered[shown], label=f" {short(name)}", **style)
+            axes.set(xlabel="Normal score", ylabel="Standardized batch mean")
+            sheet.legend(3)
             blocks.append(
                 sheet.figure(
                     f"normal-{number}",

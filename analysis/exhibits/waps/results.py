@@ -3,7 +3,7 @@
 from analysis.core.choices import Method
 from analysis.document.blocks import Block, Paragraph, Table
 from analysis.document.numbers import decimals, exact, level, probability
-from analysis.document.text import bold, ref, sub
+from analysis.document.text import bold, counted, ref, sub
 from analysis.exhibits import achieved, scales
 from analysis.exhibits.tables import MOST_ROWS, NO_VALUE, Column, Shown, table
 from analysis.exhibits.waps.study import Judged, Study
@@ -12,6 +12,7 @@ from analysis.methods.waps.campaign import Batch, BatchResult, judge
 from analysis.methods.waps.limits import METHODS
 
 _BEST_CONFIDENCE = f"γ{sub('max')}"
+_ONE_TEST = {"UCL": "*", "UTL": "†"}
 
 
 def verdicts(study: Study) -> list[Table]:
@@ -24,10 +25,11 @@ def verdicts(study: Study) -> list[Table]:
         return [str(batch.label), *cells, _decision(batch)]
 
     final = [_word(r.waste_type.meets[method], "UTL") for r in study.responses]
+    legend = f"{_ONE_TEST['UCL']} By the UCL alone. {_ONE_TEST['UTL']} By the running UTL alone."
     notes = [
-        "A failure names the limit that is above the specification. “pass, UCL” or “pass, UTL” "
-        f"means that only this test could be made, and {NO_VALUE} that neither could. The running "
-        f"UTL counts once it rests on {study.parameters.running_from} or more batches."
+        f"A failure names the limit that is above the specification, and {NO_VALUE} means that no "
+        "test could be made. The running UTL counts once it rests on "
+        f"{counted(study.parameters.running_from, 'batch', 'batches')}. {legend}"
     ]
     caption = f"Verdicts by batch and property, by the {method} limits."
     whole: list[str | Shown] = [Shown("Waste type", bold("Waste type")), *final, ""]
@@ -40,11 +42,10 @@ def verdicts(study: Study) -> list[Table]:
     return tables
 
 
-def _word(meets: bool | None, failing: str, passing: str = "") -> Shown:
+def _word(meets: bool | None, failing: str) -> Shown:
     if meets is None:
         return Shown(None, NO_VALUE)
-    text = f"pass{passing}" if meets else f"FAIL {failing}"
-    return Shown(text, text if meets else bold(text))
+    return Shown("pass", "pass") if meets else Shown(f"FAIL {failing}", bold(f"FAIL {failing}"))
 
 
 def _outcome(result: BatchResult, method: Method) -> Shown:
@@ -52,9 +53,10 @@ def _outcome(result: BatchResult, method: Method) -> Shown:
         "UCL" if result.ucl else "mean": result.ucl_meets[method],
         "UTL": result.running_meets[method],
     }
-    failing = ", ".join(name for name, met in tests.items() if met is False)
-    passing = [name for name, met in tests.items() if met]
-    return _word(result.meets(method), failing, f", {passing[0]}" if len(passing) == 1 else "")
+    made = [name for name, met in tests.items() if met is not None]
+    if result.meets(method) and len(made) == 1:
+        return Shown(f"pass, {made[0]} only", f"pass{_ONE_TEST[made[0]]}")
+    return _word(result.meets(method), ", ".join(name for name in made if not tests[name]))
 
 
 def _decision(batch: Batch) -> Shown:
@@ -67,7 +69,7 @@ def _decision(batch: Batch) -> Shown:
 
 
 def inputs(study: Study) -> list[Block]:
-    balance = "balanced" if study.layout.balanced else "unbalanced"
+    balance = "balanced" if study.data.layout.balanced else "unbalanced"
     models = [
         (r.scale, utl.budget.model.sd if (utl := r.waste_type.utl) else None, r.given.model_df)
         for r in study.responses
@@ -122,7 +124,8 @@ def waste_type(study: Study) -> list[Block]:
                 *("Response", "Method", "k", "UTL, scale of analysis"),
                 Column("UTL", above=original),
                 *[Column("All batches", above=original)] * left_out,
-                *(Column("Limit", exact, original), Column("Units", above=original), "Within"),
+                Column("Specification", exact, original),
+                *(Column("Units", above=original), "Within"),
             ],
             rows,
             notes=["“All batches” is the UTL with the rejected batches put back." * left_out],
@@ -142,20 +145,16 @@ def _with_rejected(study: Study) -> list[str]:
 
 
 def achieved_confidence(study: Study) -> list[Table]:
-    parameters, tables = study.parameters, []
+    confidence, tables = study.parameters.confidence, []
     if utl := {r.name: r.achieved_utl for r in study.responses if r.achieved_utl}:
+        budgets = [r.waste_type.utl.budget for r in study.responses if r.waste_type.utl]
         caption = "Confidence that each UTL achieves at this design."
-        tables.append(
-            achieved.achieved_table(
-                utl, parameters.confidence, parameters.model_error, caption=caption
-            )
-        )
+        tables.append(achieved.achieved_table(utl, confidence, budgets, caption=caption))
     if ucl := {r.name: r.achieved_ucl for r in study.responses if r.achieved_ucl}:
+        budgets = [r.weakest_ucl.budget for r in study.responses if r.weakest_ucl]
         caption = "Confidence that each UCL achieves, at the last batch with the most samples."
         tables.append(
-            achieved.achieved_table(
-                ucl, parameters.confidence, "shared", key="achieved-ucl", caption=caption
-            )
+            achieved.achieved_table(ucl, confidence, budgets, key="achieved-ucl", caption=caption)
         )
     return tables
 
@@ -189,30 +188,28 @@ def batches(study: Study) -> list[Table]:
 
 
 def _batches(study: Study, r: Judged, number: int) -> Table:
-    rows = []
-    for batch, samples in zip(study.campaign.batches, study.layout.samples_per_group, strict=True):
+    rows, layout = [], study.data.layout
+    for batch, samples in zip(study.campaign.batches, layout.samples_per_group, strict=True):
         result = batch.results[r.name]
         total = result.ucl and result.ucl.budget.total
         rows.append(
             (
-                *(str(batch.label), samples, r.scale.shown(result.mean), result.model_sd),
+                *(str(batch.label), samples, result.mean, result.model_sd),
                 *(total and total.sd, total and total.df),
-                *(
-                    r.scale.judged(result.ucl.upper_limit[m] if result.ucl else None)
-                    for m in METHODS
-                ),
-                *(result.best_confidence, r.scale.judged(result.running_utl)),
+                *(result.ucl and result.ucl.upper_limit[method] for method in METHODS),
+                *(result.best_confidence, result.running_utl),
             )
         )
     columns = [
-        *("Batch", "w", "Mean", "Model sd", f"s{sub('cs')}", Column("df", decimals(1))),
-        *(Column(method.capitalize(), above=("UCL",)) for method in METHODS),
-        *(Column(_BEST_CONFIDENCE, probability), "Running UTL"),
+        *("Batch", "w", Column("Mean", r.scale.compared), "Model sd"),
+        *(f"s{sub('cs')}", Column("df", decimals(1))),
+        *(Column(method.capitalize(), r.scale.compared, ("UCL",)) for method in METHODS),
+        *(Column(_BEST_CONFIDENCE, probability), Column("Running UTL", r.scale.compared)),
     ]
     limit = "" if r.given.limit is None else f" The limit is {r.scale.shown(r.given.limit).text}."
     note = (
         f"{_BEST_CONFIDENCE} and the running UTL are by the {study.parameters.method} method. A "
-        "dash means that the batches to date give no estimate, or that there is no limit to meet."
+        "dash means that there is no estimate yet, or no limit."
     )
     return table(
         f"batches-{number}",

@@ -37,13 +37,15 @@ class Judged:
     propagated: dict[str, float] | None
     """The covariance components in this property's units."""
     achieved_utl: dict[Method, Simulated] | None
+    weakest_ucl: Bound | None
+    """The UCL whose achieved confidence is simulated."""
     achieved_ucl: dict[Method, Simulated] | None
 
 
 @dataclass(frozen=True)
 class Study:
     parameters: Parameters
-    layout: Layout
+    data: NestedData
     campaign: Campaign
     responses: list[Judged]
     models: models.Models | None
@@ -90,7 +92,7 @@ def study(run: Run) -> Study | None:
         for name, given in properties.items()
     ]
     examined = models.examine(data, [r.scale for r in responses], "batch")
-    return Study(parameters, data.layout, campaign, responses, examined, covariances)
+    return Study(parameters, data, campaign, responses, examined, covariances)
 
 
 def _property(data: NestedData, name: str, response: WapsResponse) -> Property:
@@ -145,6 +147,7 @@ def _judged(
         components.checks(anova),
         propagated,
         achieved(waste_type.utl, parameters.content),
+        ucl,
         achieved(ucl, limits.MEDIAN),
     )
 
