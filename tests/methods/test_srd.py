@@ -122,6 +122,21 @@ def test_cyclic_power_follows_section_3_6_4():
     assert found == pytest.approx(expected)
 
 
+def test_a_negligible_shared_error_leaves_the_allowance_for_df_in_the_scores():
+    errors = covariance.elemental([[1], [1]], [1e-12], own_variances=[1, 4], own_df=[2, 5])
+    assert special.ndtr(-errors.scores(np.array([3, 4]))) == pytest.approx(
+        stats.t.sf([3, 2], [2, 5])
+    )
+
+
+def test_a_whitened_difference_has_the_df_of_the_errors_left_in_it():
+    errors = covariance.elemental([[1], [1]], [1], df=3, own_variances=[1, 1], own_df=[2, 5])
+    # D2 − D1/2 keeps a quarter of the first variance and of the shared one, and all of its own.
+    df = 1.5**2 / (0.25**2 / 2 + 0.25**2 / 3 + 1 / 5)
+    score = errors.scores(np.array([2, 4]))[1]
+    assert special.ndtr(-score) == pytest.approx(stats.t.sf(3 / math.sqrt(1.5), df))
+
+
 def test_fisher_s_combination_is_scipy_s():
     scores = np.array([0.3, -1.2, 2.5])
     expected = stats.combine_pvalues(stats.norm.sf(scores))

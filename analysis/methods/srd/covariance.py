@@ -1,7 +1,7 @@
 """The measurement errors of n differences: Rose & Scholz (1983), Sections 2.3, 5.2 and 5.3."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,8 @@ class Errors:
     """The diagonal of C."""
     df: Floats
     """Satterthwaite's df for each of those."""
+    conditional_df: Floats
+    """The same for the variance of each difference given the earlier ones."""
     terms: Floats
     """Positive, independent estimates whose sum is the variance of the total difference."""
     term_df: Floats
@@ -65,14 +67,12 @@ class Errors:
     def scores(self, differences: Floats) -> Floats:
         """Independent standard normal values, if nothing is lost.
 
-        An independent difference with an estimated variance gets the normal score of its t
-        probability. Correlated ones are whitened as if C were known.
+        A whitened difference with an estimated variance gets the normal score of its t
+        probability, on Satterthwaite's df. That is an approximation.
         """
-        ratios = self.whiten(differences)
-        if self.matrix is not None:
-            return ratios
-        tails = np.maximum(special.stdtr(self.df, -np.abs(ratios)), 1e-300)
-        return np.where(np.isinf(self.df), ratios, -np.sign(ratios) * special.ndtri(tails))
+        ratios, df = self.whiten(differences), self.conditional_df
+        tails = np.maximum(special.stdtr(df, -np.abs(ratios)), 1e-300)
+        return np.where(np.isinf(df), ratios, -np.sign(ratios) * special.ndtri(tails))
 
 
 def independent(variances: ArrayLike, *, df: ArrayLike = math.inf) -> Errors:
@@ -110,13 +110,20 @@ def elemental(
     if len(own) != len(structure):
         raise ValueError("own_variances needs a row for each shipment")
     matrix = (structure * shared) @ structure.T + np.diag(own.sum(axis=1))  # 2.3.3
-    return _errors(
+    errors = _errors(
         np.hstack([own, structure**2 * shared]),
         np.hstack([each_df, np.broadcast_to(shared_df, structure.shape)]),
         np.append(own, structure.sum(axis=0) ** 2 * shared),  # the terms of τ², Section 5.3
         np.append(each_df, shared_df),
         matrix,
     )
+    if errors.matrix is None or not errors.estimated:
+        return errors
+    # A whitened difference is a sum of the same errors, with other multipliers.
+    weights = errors.whiten(np.eye(errors.n)).T
+    parts = np.hstack([weights**2 * own.sum(axis=1), (weights @ structure) ** 2 * shared])
+    part_df = np.append(effective_df(own, each_df), shared_df)
+    return replace(errors, conditional_df=frozen(effective_df(parts, part_df)))
 
 
 def known(matrix: ArrayLike) -> Errors:
@@ -153,4 +160,4 @@ def _errors(
         matrix = frozen(matrix) if np.triu(matrix, 1).any() else None
     arrays = (variances, effective_df(parts, part_df), terms[terms > 0], term_df[terms > 0])
     variances, df, terms, term_df = map(frozen, arrays)
-    return Errors(variances, df, terms, term_df, matrix)
+    return Errors(variances, df, df, terms, term_df, matrix)
