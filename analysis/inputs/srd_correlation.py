@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,13 +67,34 @@ def uncertainty(
     return variances, df
 
 
+def _open_matrix(source: TableSource, labels: list[str], reader: Reader) -> Sheet:
+    """The labels stand under ``shipment``, or else under the table's only blank header."""
+    try:
+        return reader.open(source, labels=["shipment"], numbers=labels)
+    except InputError as error:
+        first, *others = error.problems
+        place, headless, _ = first.partition(": no column is headed 'shipment'.")
+        if not headless or "shipment" in source.columns:
+            raise
+    blank = source.model_copy(update={"columns": {**source.columns, "shipment": [""]}})
+    with suppress(InputError):
+        sheet = reader.open(blank, labels=["shipment"], numbers=labels)
+        if set(sheet.labels("shipment", blank="")) & set(labels):
+            return sheet
+    raise InputError(
+        f"{place}: the column of shipment labels was not found. Type the word shipment in the "
+        "corner cell, above the labels of the rows and to the left of those of the columns.",
+        *others,
+    )
+
+
 def read_matrix(source: TableSource, labels: list[str], reader: Reader) -> Floats:
-    """A square table, in any order. Its first column, ``shipment``, repeats the headers."""
-    sheet = reader.open(source, labels=["shipment"], numbers=labels)
+    """A square table, in any order. A blank cell takes the value across the diagonal."""
+    sheet = _open_matrix(source, labels, reader)
     refuse_replicates(sheet)
     rows, known = sheet.labels("shipment"), set(labels)
     sheet.unique(["shipment"])
-    values = np.column_stack([sheet.numbers(label) for label in labels])
+    values = np.column_stack([sheet.numbers(label, blank=math.nan) for label in labels])
     for index, label in enumerate(rows):
         if label and label not in known:
             sheet.refuse(index, "shipment", _unknown(label, labels))
@@ -80,11 +102,14 @@ def read_matrix(source: TableSource, labels: list[str], reader: Reader) -> Float
     if missing := [label for label in labels if label not in rows]:
         raise InputError(f"{sheet.file}: there is no row for shipment {listed(missing)}. Add it.")
     order = [rows.index(label) for label in labels]
-    matrix = values[order]
+    matrix = np.where(np.isnan(values[order]), values[order].T, values[order])
 
     def refuse(row: int, column: int, problem: str) -> None:
         sheet.refuse(order[row], labels[column], f"this is not a covariance matrix: {problem}")
 
+    for i, j in np.argwhere(np.tril(np.isnan(matrix)))[:200]:
+        remedy = "Enter the variance." if i == j else "Enter the covariance, or 0 if there is none."
+        sheet.refuse(order[i], labels[j], f"the cell is empty. {remedy}")
     for i in np.flatnonzero(matrix.diagonal() <= 0):
         refuse(int(i), int(i), f"the variance of {labels[i]} is not above zero. Correct it.")
     sheet.finish()

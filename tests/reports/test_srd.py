@@ -86,6 +86,12 @@ def test_a_matrix_in_any_order_equals_its_elemental_errors(tmp_path):
         assert "Ignoring that" in page_one(made)
 
 
+def test_a_matrix_may_have_a_blank_corner_and_one_triangle(tmp_path):
+    more = ",A,B,C\nA,4,,\nB,1,3,\nC,0.5,0,2\n"
+    found = read(write(tmp_path, MATRIX, data=AMOUNTS, more=more))
+    assert found.matrix.tolist() == [[4, 1, 0.5], [1, 3, 0], [0.5, 0, 2]]
+
+
 def test_own_plans_need_no_data(tmp_path):
     parameters = """
         report: srd
@@ -116,6 +122,8 @@ def test_own_plans_need_no_data(tmp_path):
         (MATRIX, AMOUNTS, "shipment,A,B,C\nA,1,0,0\nB,0,0,0\nC,0,0,1\n", "variance of B"),
         (MATRIX, AMOUNTS, "shipment,A,B,C\nA,5,4,4\nB,4,5,0\nC,4,0,5\n", "definite.*shipment C"),
         (MATRIX, AMOUNTS, "shipment,A,B,C\nA,1,0,0\nB,0,1,0\n", "no row for shipment C"),
+        (MATRIX, AMOUNTS, "kg,A,B,C,\nA,1,0,0,\nB,0,1,0,\nC,0,0,1,\n", "Type the word shipment in"),
+        (MATRIX, AMOUNTS, ",A,B,C\nA,1,,\nB,,1,\nC,0,0,1\n", "row 3, column 'A'.*or 0 if"),
         (MATRIX, THREE, "shipment,A,B,C\nA,1,0,0\nB,0,1,0\nC,0,0,1\n", "the whole error"),
         (SHARED, THREE, "error,shipments,sd\nx,A to D,1\n", "'D' is not among the shipments"),
         (SHARED, THREE, "error,shipments,sd\nx,A,1\nx,B,2\n", "another size or df in row 2"),
