@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -71,6 +72,13 @@ def binomial_error(rate: float, runs: float) -> float:
     return math.sqrt(rate * (1 - rate) / runs)
 
 
+def _shortened(cell: Cell) -> Cell:
+    """The cell with its plan as the source's tables give it: n, and each value once."""
+    blocks = {key: "/".join(dict.fromkeys(cell[key].split())) for key in ("variances", "df")}
+    keys = {"figure": cell["figure"], "n": str(len(cell["df"].split())), **cell.keys, **blocks}
+    return replace(cell, keys=keys)
+
+
 def reconcile(study: Sequence[Rates] = ()) -> Reconciliation:
     found = {r.plan: r for r in study or regenerate(rng=np.random.default_rng(DEFAULT_SEED))}
 
@@ -93,12 +101,16 @@ def reconcile(study: Sequence[Rates] = ()) -> Reconciliation:
         lambda cell: 2 * binomial_error(float(cell["alpha"]), float(cell["runs"])),
         tolerance=half_digit,
     )
-    comparisons += compare(
+    simulated = compare(
         [cell for name in _SIMULATED for cell in cells(f"srd_{name}")],
         rate,
         tolerance=lambda c: 4 * binomial_error(rate(c), float(c["runs"])) + half_digit(c),
         cause=lambda _: _SCAN,
     )
+    comparisons += [
+        found if found.outcome == "agrees" else replace(found, cell=_shortened(found.cell))
+        for found in simulated
+    ]
     tolerance = (
         "A simulated value agrees if it is within four of the source's own binomial standard "
         "errors, plus half of the last printed digit. Any other must be within half of that "
