@@ -67,12 +67,33 @@ def test_page_one_says_when_the_procedure_decides_and_an_estimate_is_reused(tmp_
     assert "Each variance is a separate estimate" in page_one(made)
 
 
+def test_page_one_gives_the_real_power_where_the_approximation_overstates_it(tmp_path):
+    made = report(write(tmp_path, SIMPLE, data=f"{HEAD},shipper_df\nA,10,9,1,1,1\n"))
+    found = made.results.values
+    estimate = stats.chi2.ppf((np.arange(4000) + 0.5) / 4000, 1)
+    thresholds = stats.t.isf(0.05, (1 + 1 / estimate) ** 2) * np.sqrt(estimate + 1)
+    power = stats.norm.sf(thresholds, found["detectable_loss"], math.sqrt(2)).mean()
+    assert found["achieved_power"]["satterthwaite"] == pytest.approx(power, abs=1e-3)
+    assert power < 0.85
+    assert (
+        f"{found['achieved_power']['satterthwaite']:.2%} probability (short of the 90%"
+        in page_one(made)
+    )
+
+
+def test_a_total_above_its_limit_of_error_is_named_beside_a_pass(tmp_path):
+    made = report(write(tmp_path, SIMPLE + "alpha: 0.01", data=f"{HEAD}\nA,10,8.9,0.3,0.4\n"))
+    assert made.results.verdict == "pass"
+    assert "cumulative difference is above its limit of error, 1.000" in page_one(made)
+
+
 def test_a_block_loss_and_a_gain_are_named_beside_a_pass(tmp_path):
     data = f"{HEAD}\nA,10,8,0.3,0.4\nB,20,25,0.3,0.4\n"
     made = report(write(tmp_path, SIMPLE, data=data))
     assert made.results.verdict == "pass"
     assert "above its limit of error for 1 shipment: A" in page_one(made)
     assert "No significant gain" in page_one(made)
+    assert "than shipped, by more than the limit of error, in 1 shipment: B" in page_one(made)
     assert made.results.values["cusum"]["first_alarm"] == "A"
 
 

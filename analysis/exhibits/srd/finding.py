@@ -16,6 +16,7 @@ from analysis.inputs.srd_shipments import PARTIES
 from analysis.methods.srd import choices, cumulative
 
 _TOLERATED_EXCESS = 1.2
+_TOLERATED_MISSES = 1.1
 
 
 def summary(judgement: Judgement) -> Summary:
@@ -31,7 +32,7 @@ def _rate_check(judgement: Judgement) -> Check:
     if judgement.achieved is None:
         reason = f"It needs at most {choices.MOST_ESTIMATES} estimates, each with at least 1 df"
         return Check(name, "not run", reason)
-    rate = judgement.achieved[judgement.parameters.method].value
+    rate = judgement.achieved[judgement.parameters.method].alpha.value
     most = _TOLERATED_EXCESS * alpha
     reason = f"It is {probability(rate)} by simulation; up to {level(most)} passes"
     return Check.that(name, rate <= most, reason)
@@ -65,25 +66,29 @@ def _finding(judgement: Judgement) -> Finding:
     errors, amount = result.errors, judgement.amount
     total = beside(result.cumulative_difference, decision.threshold, judgement.form)
     threshold = beside(decision.threshold, result.cumulative_difference, judgement.form)
-    p = (
-        beside(decision.p_value, parameters.alpha, p_value)
-        if 1e-4 <= decision.p_value < 0.5
-        else ""
-    )
-    p = p or p_value(decision.p_value)
+    p = p_value(decision.p_value)
+    if p[0] not in "<>":
+        p = f"= {beside(decision.p_value, parameters.alpha, p_value)}"
     total, threshold = (f"{text} {parameters.units}".strip() for text in (total, threshold))
     statement = (
         f"{'A loss is' if decision.signals else 'No loss is'} signalled: the cumulative difference "
-        f"over {counted(errors.n, 'shipment')} is {total}, which is "
+        f"(shipped minus received) over {counted(errors.n, 'shipment')} is {total}, which is "
         f"{'above' if decision.signals else 'not above'} the threshold of {threshold} for a "
-        f"{level(parameters.alpha)} false-alarm rate (p {p if p[0] in '<>' else '= ' + p})."
+        f"{level(parameters.alpha)} false-alarm rate (p {p})."
     )
-    basis = f"{parameters.method.capitalize()} critical value" if errors.estimated else ""
+    basis = "variances taken as known"
+    if errors.estimated:
+        basis = f"the {parameters.method.capitalize()} critical value"
+    chance = f"{level(parameters.power)} probability"
+    if judgement.achieved:
+        power = judgement.achieved[parameters.method].power.value
+        if 1 - power > _TOLERATED_MISSES * (1 - parameters.power):
+            intended = level(parameters.power)
+            chance = f"{probability(power)} probability (short of the {intended} intended)"
     details = [
-        f"This is the max-min test, with {'the ' + basis if basis else 'variances taken as known'}"
-        f". It detects a total loss of {'about ' * errors.estimated}"
-        f"{amount(decision.detectable_loss)} with "
-        f"{level(parameters.power)} probability, however the loss is spread. "
+        f"This is the max-min test, with {basis}. It detects a total loss of "
+        f"{'about ' * errors.estimated}{amount(decision.detectable_loss)} with {chance}, "
+        "however the loss is spread. "
         + (
             "A measurement bias can cause the same signal as a loss."
             if decision.signals
@@ -100,10 +105,16 @@ def _finding(judgement: Judgement) -> Finding:
             f"Of {len(errors.terms):,} variances, {known:,} had no df and counted as known."
         )
     cautions = _disagreement(judgement)
-    signs = _other_signs(judgement)
-    (details if decision.signals else cautions).extend(signs)
+    if signs := " ".join(_other_signs(judgement)):
+        (details if decision.signals else cautions).append(signs)
+    if gains := _named(judgement, result.differences < -result.limits_of_error):
+        details.append(
+            "More was received than shipped, by more than the limit of error, in "
+            f"{counted(len(gains), 'shipment')}: {listed(gains, most=5)}. A gain offsets losses in "
+            "the total."
+        )
     if not result.exceeds.any():
-        details.insert(1, "No single shipment's difference is above its limit of error.")
+        details.insert(1, "No single shipment shows a loss above its limit of error.")
     return Finding(statement, "fail" if decision.signals else "pass", details, cautions)
 
 
@@ -127,6 +138,9 @@ def _other_signs(judgement: Judgement) -> list[str]:
             f"{listed(over, most=5)}. By chance alone, about "
             f"{number(result.expected_exceedances, 2)} would be."
         )
+    if result.cumulative_exceeds[-1] and not judgement.decision.signals:
+        limit = judgement.amount(result.cumulative_limits_of_error[-1])
+        signs.append(f"The cumulative difference is above its limit of error, {limit}.")
     if (alarm := judgement.cusum.first_alarm) is not None:
         label = judgement.shipments.labels[alarm]
         signs.append(f"The sequential test (CUSUM) first alarms at shipment {label}.")
@@ -156,8 +170,10 @@ def _values(judgement: Judgement) -> dict[str, Any]:
         "critical_value": each("critical_value"),
         "p_values": each("p_value"),
         "signals": each("signals"),
-        "achieved_alpha": achieved and {name: a.value for name, a in achieved.items()},
-        "achieved_alpha_se": achieved and {name: a.standard_error for name, a in achieved.items()},
+        "achieved_alpha": achieved and {name: a.alpha.value for name, a in achieved.items()},
+        "achieved_alpha_se": achieved
+        and {name: a.alpha.standard_error for name, a in achieved.items()},
+        "achieved_power": achieved and {name: a.power.value for name, a in achieved.items()},
         "above_limit_of_error": _named(judgement, result.exceeds),
         "relative_discrepancy": result.relative_discrepancy,
         "alpha_ignoring_correlation": result.alpha_ignoring_correlation,

@@ -1,5 +1,6 @@
 """The SRD report on the user's shipments: everything that is computed."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,7 +9,7 @@ import numpy as np
 
 from analysis.core.arrays import Floats
 from analysis.core.sampling import Simulated
-from analysis.document.numbers import Format, resolving
+from analysis.document.numbers import Format, decimals, resolving
 from analysis.exhibits.run import Run
 from analysis.inputs.srd import Parameters
 from analysis.inputs.srd_shipments import Shipments
@@ -55,12 +56,21 @@ class Scenario:
 
 
 @dataclass(frozen=True)
+class Achieved:
+    """How often a procedure signals, if the estimates were the true variances."""
+
+    alpha: Simulated
+    power: Simulated
+    """At its own detectable loss."""
+
+
+@dataclass(frozen=True)
 class Judgement:
     parameters: Parameters
     shipments: Shipments
     result: cumulative.Assessment
-    achieved: Mapping[choices.Procedure, Simulated] | None
-    """Each procedure's real false-alarm rate, if there is one to simulate."""
+    achieved: Mapping[choices.Procedure, Achieved] | None
+    """None if all variances are known, or the simulation cannot take them."""
     cusum: sequential.Cusum
     others: Mapping[str, Outcome]
     scenarios: Mapping[str, Scenario]
@@ -75,7 +85,10 @@ class Judgement:
     @property
     def form(self) -> Format:
         """Digits enough to show the smallest standard deviation of a difference."""
-        return resolving(float(self.result.limits_of_error.min()) / 2)
+        sd = float(self.result.limits_of_error.min()) / 2
+        places = 2 - math.floor(math.log10(sd))
+        fixed, free = decimals(places), resolving(sd)
+        return lambda value: (fixed if 1 <= places <= 6 and abs(value) < 1000 else free)(value)
 
     @property
     def in_units(self) -> str:
@@ -119,12 +132,12 @@ def judge(run: Run) -> Judgement:
         parameters,
         shipments,
         result,
-        _achieved(errors, alpha, run.rng("false alarms")),
+        _achieved(result, run.rng("false alarms")),
         cusum,
         _others(result, parameters.period) if errors.n > 1 else {},
         found,
         curves(np.ones(1), 8192),
-        curves(np.linspace(0, 1.5, 16), 512),
+        curves(np.linspace(0, 1.5, 13), 512),
     )
 
 
@@ -173,11 +186,18 @@ def _others(result: cumulative.Assessment, period: int) -> dict[str, Outcome]:
 
 
 def _achieved(
-    errors: covariance.Errors, alpha: float, rng: np.random.Generator
-) -> dict[choices.Procedure, Simulated] | None:
+    result: cumulative.Assessment, rng: np.random.Generator
+) -> dict[choices.Procedure, Achieved] | None:
+    errors, alpha = result.errors, result.alpha
     too_many = len(errors.terms) > choices.MOST_ESTIMATES
     if np.isinf(errors.term_df).all() or too_many or errors.term_df.min() < 1:
         return None
     plan = simulation.Plan(tuple(errors.terms), tuple(errors.term_df))
-    rates = simulation.rejection_rates(plan, alphas=[alpha], standardized_losses=[0], rng=rng)
-    return {name: rates.at(name, alpha) for name in choices.PROCEDURES}
+    losses = {name: d.detectable_loss / errors.total_sd for name, d in result.decisions.items()}
+    rates = simulation.rejection_rates(
+        plan, alphas=[alpha], standardized_losses=[0, *losses.values()], rng=rng
+    )
+    return {
+        name: Achieved(rates.at(name, alpha), rates.at(name, alpha, loss))
+        for name, loss in losses.items()
+    }

@@ -76,17 +76,18 @@ def power_curves(judgement: Judgement) -> Figure | None:
     if not judgement.curves:
         return None
     rows = -(-len(judgement.curves) // 3)
-    with drawing(rows, 3, height=0.7 + 1.7 * rows, sharey=True) as sheet:
+    with drawing(rows, 3, height=0.7 + 1.6 * rows, sharex=True, sharey=True) as sheet:
         for axes, (name, found) in zip(sheet.axes, judgement.curves.items(), strict=False):
             for index, (test, label) in enumerate(TESTS.items()):
                 style = figures.line(index - 1) if index else {"color": figures.PALE, "lw": 4}
                 if test in found.power:
                     values = np.array([point.value for point in found.power[test]])
                     axes.plot(found.losses, 100 * values, label=label, **style)
-            axes.set(
-                title=SCENARIOS[name], xlabel=_labelled("Total loss", judgement), ylim=(0, 102)
-            )
+            axes.set(title=SCENARIOS[name], ylim=(0, 102), yticks=(0, 50, 100))
             axes.locator_params(axis="x", nbins=4)
+        for axes in sheet.axes[: len(judgement.curves)][-3:]:
+            axes.set_xlabel(_labelled("Total loss", judgement))
+            axes.tick_params(labelbottom=True)
         for axes in sheet.axes[::3]:
             axes.set_ylabel("Power (%)")
         for axes in sheet.axes[len(judgement.curves) :]:

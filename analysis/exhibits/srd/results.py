@@ -36,6 +36,7 @@ ABOUT_CHECKS = Paragraph(
     "been fitted and removed. A loss in another pattern can fail them too. No check can tell a "
     "constant bias from a loss, or prove that the variance estimates are independent."
 )
+_KNOWN = "∞ df marks a known variance."
 _OUTCOME = ["Statistic", "Critical value", Column("p-value", p_value), "Signals"]
 
 
@@ -49,13 +50,13 @@ def _percent(value: float) -> str:
     return "> 99.9%" if value > 0.999 else "< 0.1%" if value < 0.001 else f"{100 * value:.1f}%"
 
 
-def _as_written(values: Floats) -> Format:
+def _as_written(values: Floats, otherwise: Format = exact) -> Format:
     """The decimals that the longest of these needs, so that a column of amounts lines up."""
     texts = [exact(value) for value in values[:MOST_ROWS].tolist()]
     if any("×" in text for text in texts):
-        return exact
+        return otherwise
     places = max(len(text.partition(".")[2]) for text in texts)
-    return decimals(places) if places <= 6 else exact
+    return decimals(places) if places <= 6 else otherwise
 
 
 def inputs(judgement: Judgement) -> list[Block]:
@@ -66,11 +67,10 @@ def inputs(judgement: Judgement) -> list[Block]:
     cells = [shipments.labels, shipments.shipped.tolist(), shipments.received.tolist()]
     for index, party in enumerate(("Shipper", "Receiver")):
         if shipments.variances[:, index].any():
-            columns += [Column("sd", above=(party,)), Column("df", exact, (party,))]
-            cells += [
-                np.sqrt(shipments.variances[:, index]).tolist(),
-                shipments.df[:, index].tolist(),
-            ]
+            sd = np.sqrt(shipments.variances[:, index])
+            columns.append(Column("sd", _as_written(sd, number), (party,)))
+            columns.append(Column("df", exact, (party,)))
+            cells += [sd.tolist(), shipments.df[:, index].tolist()]
     if shipments.loss_pattern is not None:
         columns.append(Column("Loss pattern", exact))
         cells.append(shipments.loss_pattern.tolist())
@@ -79,6 +79,7 @@ def inputs(judgement: Judgement) -> list[Block]:
         structure = "The covariance matrix holds the whole error, and is taken as known."
     elif shipments.elemental:
         structure = f"The errors of {ref('elemental-errors')} add to each shipment's own."
+    known = np.isinf(shipments.df[:, shipments.variances.any(axis=0)]).any()
     return [
         Paragraph(f"Shipments are taken in the order of the file. {structure}"),
         table(
@@ -86,7 +87,7 @@ def inputs(judgement: Judgement) -> list[Block]:
             f"The {counted(errors.n, 'shipment')}{judgement.in_units}.",
             columns,
             zip(*cells, strict=True),
-            notes=["∞ df marks a known variance." if np.isinf(errors.term_df).any() else ""],
+            notes=[_KNOWN * bool(known)],
         ),
         *_elemental(judgement),
     ]
@@ -96,17 +97,20 @@ def _elemental(judgement: Judgement) -> list[Table]:
     shared = judgement.shipments.elemental
     if shared is None:
         return []
+    sd = np.sqrt(shared.variances)
     rows = zip(
         shared.names,
-        np.sqrt(shared.variances),
+        sd,
         shared.df,
         np.count_nonzero(shared.multipliers, axis=0),
         shared.multipliers.sum(axis=0),
         strict=True,
     )
-    columns = ["Error", "sd", Column("df", exact), "Shipments touched", "Sum of multipliers"]
+    columns = ["Error", Column("sd", _as_written(sd, number)), Column("df", exact)]
+    columns += ["Shipments touched", "Sum of multipliers"]
     caption = f"Elemental errors. An sd times a multiplier is an amount{judgement.in_units}."
-    return [table("elemental-errors", caption, columns, rows)]
+    notes = [_KNOWN * bool(np.isinf(shared.df).any())]
+    return [table("elemental-errors", caption, columns, rows, notes=notes)]
 
 
 def max_min(judgement: Judgement) -> list[Block]:
@@ -127,20 +131,25 @@ def max_min(judgement: Judgement) -> list[Block]:
             found.p_value,
             found.signals,
             found.detectable_loss,
-            *((achieved[name].value, achieved[name].standard_error) if achieved else ()),
+            *((achieved[name].alpha.value, achieved[name].power.value) if achieved else ()),
         ]
         for name, found in result.decisions.items()
     ]
     notes = [
         "The threshold is the critical value times the standard deviation. The detectable loss is "
-        f"the total loss that is signalled with {level(result.power)} probability."
+        f"the total loss that is signalled with {level(result.power)} probability"
+        f"{', by the noncentral t approximation' * result.errors.estimated}."
     ]
+    if result.errors.estimated and np.isinf(result.errors.term_df).any():
+        notes.append("A known variance has infinite df, so Sum treats every variance as known.")
     if achieved:
-        above = ("Real false-alarm rate",)
-        columns += [Column("Value", probability, above), Column("SE", digits(1), above)]
+        above = ("Achieved",)
+        columns += [Column("False alarms", probability, above), Column("Power", _percent, above)]
+        error = max(rate.standard_error for a in achieved.values() for rate in (a.alpha, a.power))
         notes.append(
-            "The real false-alarm rate is simulated with the estimates taken as the true "
-            "variances. SE is its standard error, as a fraction."
+            "The achieved false-alarm rate, and the power at the detectable loss, are simulated "
+            "with the estimates taken as the true variances. The largest standard error is "
+            f"{number(100 * error, 1)} percentage points."
         )
     df = "All variances are known, so the four procedures coincide."
     if math.isfinite(result.df):
@@ -224,10 +233,11 @@ def sequential_test(judgement: Judgement) -> Paragraph:
             f"{cusum.first_alarm + 1:,} of {len(labels):,}, where it reaches "
             f"{beside(path[cusum.first_alarm], cusum.threshold)}."
         )
+    about = "about " * judgement.result.errors.estimated
     return Paragraph(
         f"With k = {exact(cusum.reference)}, the threshold h = {number(cusum.threshold)} gives the "
-        f"CUSUM a {probability(cusum.false_alarm_probability)} chance of a false alarm within "
-        f"{counted(cusum.horizon, 'shipment')}. {outcome}"
+        f"CUSUM a false-alarm probability of {about}{probability(cusum.false_alarm_probability)} "
+        f"over {counted(cusum.horizon, 'shipment')}. {outcome}"
     )
 
 
@@ -263,6 +273,8 @@ def scenario_tests(judgement: Judgement) -> Table | None:
     notes = [
         "A most powerful test keeps its false-alarm rate only if the scenario was chosen before "
         "the data were seen."
+        + " These tests take the estimated variances as known, so they signal too readily."
+        * judgement.result.errors.estimated
     ]
     if "proportional" not in judgement.scenarios:
         notes.append(
