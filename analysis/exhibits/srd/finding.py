@@ -110,8 +110,8 @@ def _finding(judgement: Judgement) -> Finding:
     if gains := _named(judgement, result.differences < -result.limits_of_error):
         details.append(
             "More was received than shipped, by more than the limit of error, in "
-            f"{counted(len(gains), 'shipment')}: {listed(gains, most=5)}. A gain offsets losses in "
-            "the total."
+            f"{counted(len(gains), 'shipment')}: {listed(gains, most=5)}. Chance alone would give "
+            f"about {number(result.expected_exceedances, 2)}. A gain offsets losses in the total."
         )
     if not result.exceeds.any():
         details.insert(1, "No single shipment shows a loss above its limit of error.")
