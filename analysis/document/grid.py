@@ -52,7 +52,7 @@ def column_widths(table: Table, *, wrapped: bool = True) -> list[float]:
     for index, stack in enumerate(table.headers):
         cells = {plain(row[index]) for row in table.printed}
         words = plain(stack[-1]).split() if wrapped else [plain(stack[-1])]
-        lengths = [1.15 * min(len(word), LONGEST_WORD) for word in words]
+        lengths = [_bold_length(word[:LONGEST_WORD] if wrapped else word) for word in words]
         for cell in cells:
             if not wrapped or len(cell) <= _UNWRAPPED:
                 lengths.append(len(cell))
@@ -60,6 +60,10 @@ def column_widths(table: Table, *, wrapped: bool = True) -> list[float]:
                 lengths += [_UNWRAPPED, *(min(len(w), LONGEST_WORD) for w in cell.split())]
         widths.append(max(lengths, default=1) * _EM_PER_CHARACTER + _EM_PER_COLUMN)
     return widths
+
+
+def _bold_length(word: str) -> float:
+    return sum(1.7 if letter.isupper() else 1.1 for letter in word)
 
 
 def fit(table: Table) -> Fit:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import chain
 
 Format = Callable[[float], str]
 
@@ -53,7 +54,7 @@ def beside(value: float, limit: float, form: Format = number) -> str:
     """``value``, with more digits if it would otherwise seem on the wrong side of ``limit``."""
     value, limit = float(value), float(limit)
     side = (value > limit) - (value < limit)
-    for text in (form(value), *(number(value, digits) for digits in range(5, 18))):
+    for text in chain([form(value)], (number(value, digits) for digits in range(5, 18))):
         shown = _read(text)
         if (shown > limit) - (shown < limit) == side:
             return text

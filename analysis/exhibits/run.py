@@ -15,7 +15,7 @@ from analysis.core.diagnostics import Check
 from analysis.document import blocks
 from analysis.document.blocks import Block, Figure, Finding, Results, Table
 from analysis.document.html import block_html
-from analysis.document.text import listed, ref
+from analysis.document.text import counted, listed, ref
 from analysis.exhibits import record
 from analysis.exhibits.tables import table
 from analysis.inputs import loading
@@ -64,7 +64,9 @@ class Run:
         details, cautions = list(finding.details), list(finding.cautions)
         failed = [check.name for check in summary.checks if check.status == "failed"]
         if failed:
-            cautions.append(f"Failed checks ({ref('checks')}): {listed(failed)}.")
+            named = listed([f"“{name}”" for name in failed])
+            checks = f"{counted(len(failed), 'assumption check')} failed"
+            cautions.append(f"{checks} ({ref('checks')}): {named}.")
         if self.parameters.notebook:
             cautions.append("This report ran the preparer's own notebook, not the installed one.")
         details += [*record.exclusions(self._readings), *filter(None, [document.note])]

@@ -9,6 +9,7 @@ from analysis.document.text import listed
 from analysis.errors import InputError
 from analysis.inputs.cells import Candidate, text_of
 from analysis.inputs.messages import did_you_mean
+from analysis.inputs.numerals import is_number
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,10 @@ def find_header(
 
     def score(header: Header) -> tuple[int, int, bool, int]:
         found = {folded(name) for name in header.names if name} & keys.keys()
-        filled = sum(map(bool, header.names))
+        words = sum(not is_number(name) for name in header.names if name)
         # Splitting at spaces would also find headers in a title, so it is the last resort.
         not_spaces = header.candidate.delimiter != "space"
-        return sum(keys[key] for key in found), len(found) * not_spaces, not_spaces, filled
+        return sum(keys[key] for key in found), len(found) * not_spaces, not_spaces, words
 
     best = []
     for candidate in candidates:

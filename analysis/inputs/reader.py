@@ -6,7 +6,7 @@ from pathlib import Path, PureWindowsPath
 from analysis.document.text import clean, listed
 from analysis.errors import InputError
 from analysis.inputs import cells, decoding, limits
-from analysis.inputs.header import Header, find_header
+from analysis.inputs.header import Header, find_header, folded
 from analysis.inputs.messages import did_you_mean
 from analysis.inputs.numerals import Convention
 from analysis.inputs.parameters import TableSource
@@ -131,6 +131,10 @@ def _entries(
     return entries
 
 
+def _headed(name: str) -> str:
+    return f"“{name}”" if name else "the column with no header"
+
+
 def _description(
     header: Header, columns: Mapping[str, list[int]], convention: Convention, source: TableSource
 ) -> list[str]:
@@ -138,12 +142,14 @@ def _description(
     shown = used | {header.column(name, "") for name in source.where}
     ignored = [f"“{name}”" for i, name in enumerate(header.names) if name and i not in shown]
     roles = [
-        f"{role} from {listed([f'“{header.names[c]}”' for c in bound])}"
+        f"{role} from {listed([_headed(header.names[c]) for c in bound])}"
+        if [folded(header.names[c]) for c in bound] != [folded(role)]
+        else role
         for role, bound in columns.items()
     ]
     return [
         f"Read as {header.candidate.description}, with headers in row {header.row} and a decimal "
         f"{convention.decimal}.",
-        f"Columns: {'; '.join(roles)}.",
+        f"Columns used: {listed(roles, most=30)}.",
         *([f"Not used: {listed(ignored, most=12)}."] if ignored else []),
     ]

@@ -36,7 +36,7 @@ def to_docx(report: Report, folder: Path) -> bytes:
         for index, item in enumerate(items)
     )
     document = docx.Document(io.BytesIO(pandoc.convert(markdown, pandoc.READER, "docx")))
-    restyle(document, report.title)
+    restyle(document, report.title, report.finding.verdict if report.finding else None)
     writer = _Writer(report, document, rasterize(report, folder))
     for link in document.element.body.iter(f"{{{NAMESPACE}}}hyperlink"):
         writer.markup.repoint(link)

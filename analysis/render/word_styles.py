@@ -8,11 +8,12 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Pt, RGBColor
 
-from analysis.document.blocks import Title
+from analysis.document.blocks import Title, Verdict
 
 PAPER = {"letter": (612, 792), "a4": (595, 842)}
 MARGIN = 56
 
+_COLOURS = {"pass": "2F7D4F", "fail": "A31621", None: "1F5A96"}
 _STYLES = {
     # name: size, bold, space before, space after
     "Normal": (10.5, False, 0, 6),
@@ -32,7 +33,7 @@ _STYLES = {
 }
 
 
-def restyle(document: Any, title: Title) -> None:
+def restyle(document: Any, title: Title, verdict: Verdict) -> None:
     section = document.sections[-1]
     section.page_width, section.page_height = map(Pt, PAPER[title.paper])
     for side in ("left", "right", "top", "bottom"):
@@ -47,7 +48,7 @@ def restyle(document: Any, title: Title) -> None:
         for inherited in style.element.xpath("w:rPr"):
             style.element.remove(inherited)
         if name == "Finding":
-            _box(style)
+            _box(style, _COLOURS[verdict])
         font, spacing = style.font, style.paragraph_format
         font.name = "Consolas" if name == "Printout" else "Times New Roman"
         font.size, font.bold, font.color.rgb = Pt(size), heavy, RGBColor(0, 0, 0)
@@ -55,8 +56,8 @@ def restyle(document: Any, title: Title) -> None:
         spacing.alignment = WD_ALIGN_PARAGRAPH.LEFT
 
 
-def _box(style: Any) -> None:
+def _box(style: Any, colour: str) -> None:
     properties = style.element.get_or_add_pPr()
-    rule = '<w:left w:val="single" w:sz="24" w:space="6" w:color="1F5A96"/>'
+    rule = f'<w:left w:val="single" w:sz="24" w:space="6" w:color="{colour}"/>'
     properties.append(parse_xml(f"<w:pBdr {nsdecls('w')}>{rule}</w:pBdr>"))
     properties.append(parse_xml(f'<w:shd {nsdecls("w")} w:val="clear" w:fill="F3F3F3"/>'))

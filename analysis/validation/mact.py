@@ -35,7 +35,7 @@ def trials() -> list[Trial]:
     return [
         Trial("Best 12%", select_best, "The memo's 34 bituminous units",
               4, len(select_best(tested).best), 0),
-        Trial("K, unequal runs", limits.anova, "By hand: 5 − (3² + 2²)/5",
+        Trial("K, unequal runs", limits.anova, "Derived: 5 − (3² + 2²)/5",
               2.4, uneven.k or 0, 1e-12),
         Trial("1, within units", limits.approach_1, "Approach 1, Step 2",
               0.01362, first.within or 0, 5e-6),
@@ -50,7 +50,7 @@ def trials() -> list[Trial]:
           for number, printed in enumerate((0.3415, 0.2999, 0.3458), start=1)),
         Trial("4, modelled WMS", limits.approach_2, "Table A-3, all units, Model 2",
               0.00145, second.within or 0, 5e-6),
-        Trial("2, mean-square form", limits.approach_2, "By hand: (0.02484 − 0.00145)/3",
+        Trial("2, mean-square form", limits.approach_2, "Derived: (0.02484 − 0.00145)/3",
               0.00780, other.between or 0, 5e-6),
         Trial("5, Step 5A", limits.approach_2, "Table 2, 99%",
               0.292, second.limit("A", 0.99) or 0, 5e-4),

@@ -37,7 +37,7 @@ def test_the_published_report_has_every_table_and_figure():
     keys = {exhibit.key for exhibit in [*made.tables, *made.figures]}
     wanted = ["3-1", "3-2", "3-6-2", "4-3-1", "a-7", "b-sum", *(f"4-{i}" for i in range(1, 18))]
     assert keys >= {f"source-{name}" for name in wanted}
-    assert "Failed checks" not in page_one(made)
+    assert "assumption check" not in page_one(made)
 
 
 @pytest.mark.parametrize(
