@@ -209,3 +209,5 @@ def main() -> None:
             file=sys.stderr,
         )
         sys.exit(FAILED)
+    finally:
+        gc.freeze()  # or Python inspects every object once more on its way out

@@ -1,5 +1,6 @@
 """Whole commands."""
 
+import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -51,7 +52,7 @@ def unchanged(scratch: Path) -> Iterator[Line]:
 
 def single(scratch: Path) -> Iterator[Line]:
     def kernel() -> None:
-        manager, client = start_new_kernel()
+        manager, client = start_new_kernel(stderr=subprocess.DEVNULL)
         imports = "import numpy, scipy.stats, pandas, matplotlib.pyplot"
         client.execute_interactive(imports)
         client.stop_channels()

@@ -20,6 +20,7 @@ from jupyter_client.manager import AsyncKernelManager
 from papermill.engines import NBClientEngine
 from papermill.parameterize import parameterize_notebook
 
+from analysis.batch import nursery
 from analysis.errors import InputError, LimitbookError
 from analysis.inputs import limits
 
@@ -45,8 +46,9 @@ class CellError(LimitbookError):
 class Kernels:
     """Runs notebooks from any number of threads, and can stop them all."""
 
-    def __init__(self, *, seconds: float = limits.NOTEBOOK_SECONDS) -> None:
-        self._seconds = seconds
+    def __init__(self, expected: int = 1) -> None:
+        worthwhile = expected > 1 and nursery.AVAILABLE
+        self._nursery = nursery.Nursery(os.environ | _ENVIRONMENT) if worthwhile else None
         self._running: set[AsyncKernelManager] = set()
         self.stopped = False
 
@@ -54,6 +56,8 @@ class Kernels:
         self.stopped = True
         for manager in list(self._running):
             _kill(manager)
+        if self._nursery:
+            self._nursery.close()
 
     def execute(self, notebook: Any, folder: Path) -> None:
         """Run ``notebook`` in place, with ``folder`` as its working directory."""
@@ -65,7 +69,7 @@ class Kernels:
             for manager in managers:
                 _kill(manager)
 
-        timer = threading.Timer(self._seconds, out_of_time)
+        timer = threading.Timer(limits.NOTEBOOK_SECONDS, out_of_time)
         timer.daemon = True
         timer.start()
         with tempfile.TemporaryDirectory(prefix="lb", ignore_cleanup_errors=True) as private:
@@ -84,8 +88,8 @@ class Kernels:
             except (RuntimeError, TimeoutError, zmq.ZMQError):
                 if late.is_set():
                     raise CellError(
-                        f"The notebook was stopped at the limit of {self._seconds:g} seconds. "
-                        "Ask for less in one report."
+                        f"The notebook was stopped at the limit of {limits.NOTEBOOK_SECONDS:g} "
+                        "seconds. Ask for less in one report."
                     ) from None
                 said = log.read_text(errors="replace").strip()[-500:] if log.exists() else ""
                 raise CellError(
@@ -101,7 +105,7 @@ class Kernels:
     def _manager_class(self, private: Path, managers: list[AsyncKernelManager]) -> type:
         kernels = self
         spec = KernelSpec(
-            argv=[sys.executable, "-P", "-m", "analysis.batch.launcher", "-f", "{connection_file}"],
+            argv=[*nursery.LAUNCHER, "-f", "{connection_file}"],
             language="python",
             metadata={"supported_encryption": "curve"},
         )
@@ -113,6 +117,8 @@ class Kernels:
                 self.connection_file = str(private / "kernel.json")
                 for name, value in transport(private).items():
                     setattr(self, name, value)
+                provisioner = nursery.Provisioner(kernel_spec=spec, parent=self)
+                provisioner.nursery, self.provisioner = kernels._nursery, provisioner
                 managers.append(self)
                 kernels._running.add(self)
                 options["env"] = os.environ | _ENVIRONMENT | {"IPYTHONDIR": str(private)}

@@ -95,7 +95,7 @@ class Batch:
     def _make_all(self, pending: Sequence[Job], note: Callable[[Outcome], None]) -> None:
         from analysis.batch.kernel import Kernels
 
-        kernels = Kernels()
+        kernels = Kernels(len(pending))
         pool = ThreadPoolExecutor(self.workers or _cores())
         try:
             waiting = {pool.submit(self._make, job, kernels) for job in pending}

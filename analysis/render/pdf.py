@@ -1,8 +1,11 @@
 """The report as PDF/A, by Typst, with no system font and no clock."""
 
 import base64
+import json
 import re
 import shutil
+import subprocess
+import sys
 import tempfile
 import unicodedata
 from collections.abc import Iterator
@@ -24,14 +27,14 @@ _FALLBACK_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
 
 def to_pdf(report: Report, folder: Path) -> bytes:
     """``folder`` is where the notebook ran, which is where its extra fonts are found from."""
-    with _project(report, folder) as (root, fonts):
+    with _project(report, folder) as root:
         extra = sorted(typst.Fonts(False, False, [root / "fonts" / "extra"]).families())
         logo = None
         if report.title.logo:
             kind, _, encoded = report.title.logo.removeprefix("data:image/").partition(";base64,")
             logo = "logo.png" if kind == "png" else "logo.jpg"
             (root / logo).write_bytes(base64.b64decode(encoded))
-        return _compile(to_typst(report, logo, extra), root, fonts, pdf_standards="a-2b")
+        return _compile(to_typst(report, logo, extra), root, pdf_standards="a-2b")[0]
 
 
 def rasterize(report: Report, folder: Path) -> dict[str, bytes]:
@@ -41,33 +44,41 @@ def rasterize(report: Report, folder: Path) -> dict[str, bytes]:
         return {}
     pages = "#pagebreak()".join(f'#image("{key}.svg")' for key in keys)
     source = f"#set page(width: auto, height: auto, margin: 0pt)\n{pages}"
-    with _project(report, folder) as (root, fonts):
-        _compile(source, root, fonts, pdf_standards="a-2b", timestamp=0)  # finds missing glyphs
-        images = _compile(source, root, fonts, format="png", ppi=PIXELS_PER_INCH)
-    return dict(zip(keys, images if isinstance(images, list) else [images], strict=True))
+    with _project(report, folder) as root:
+        _compile(source, root, pdf_standards="a-2b", timestamp=0)  # finds missing glyphs
+        images = _compile(source, root, format="png", ppi=PIXELS_PER_INCH)
+    return dict(zip(keys, images, strict=True))
 
 
 @contextmanager
-def _project(report: Report, folder: Path) -> Iterator[tuple[Path, typst.Fonts]]:
+def _project(report: Report, folder: Path) -> Iterator[Path]:
     """A scratch folder with the figures and fonts. Typst can read nothing outside it."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         for figure in report.figures:
             Path(scratch, f"{figure.key}.svg").write_bytes(figure.svg.encode())
-        yield Path(scratch), _fonts(report, folder, Path(scratch))
+        _copy_fonts(report, folder, Path(scratch))
+        yield Path(scratch)
 
 
-def _compile(source: str, root: Path, fonts: typst.Fonts, **options: Any) -> Any:
+def _compile(source: str, root: Path, **options: Any) -> list[bytes]:
     (root / "report.typ").write_bytes(source.encode())
-    try:
-        return typst.compile(
-            root / "report.typ", root=root, font_paths=fonts, ignore_system_fonts=True, **options
-        )
-    except typst.TypstError as error:
-        raise _explained(error) from None
+    command: list[str | Path] = [
+        sys.executable,
+        "-P",
+        "-m",
+        "analysis.render.typesetter",
+        root,
+        json.dumps(options),
+    ]
+    done = subprocess.run(command, capture_output=True, check=False)
+    if done.returncode:
+        last_words = done.stdout or b"".join(done.stderr.splitlines()[-1:]) or b"Typst was stopped."
+        raise _explained(last_words.decode(errors="replace"))
+    return [p.read_bytes() for p in sorted(root.glob("*.out"), key=lambda p: int(p.stem))]
 
 
-def _fonts(report: Report, folder: Path, scratch: Path) -> typst.Fonts:
-    """Typst's own fonts, the figures' font and the user's.
+def _copy_fonts(report: Report, folder: Path, scratch: Path) -> None:
+    """The figures' font and the user's, to join Typst's own.
 
     Matplotlib's folder is not used whole: its last-resort font would hide a missing character.
     """
@@ -79,13 +90,12 @@ def _fonts(report: Report, folder: Path, scratch: Path) -> typst.Fonts:
         shutil.copyfile(source, scratch / "fonts" / name)
     for index, path in enumerate(report.title.fonts):
         shutil.copyfile(folder / path, scratch / "fonts" / "extra" / f"{index}.ttf")
-    return typst.Fonts(include_system_fonts=False, font_paths=[scratch / "fonts"])
 
 
-def _explained(error: typst.TypstError) -> LimitbookError:
-    missing = re.search(r'text [`"]+(.+?)[`"]+ could not be displayed', error.message)
+def _explained(message: str) -> LimitbookError:
+    missing = re.search(r'text [`"]+(.+?)[`"]+ could not be displayed', message)
     if not missing:
-        return LimitbookError(f"The PDF could not be typeset: {error.message}")
+        return LimitbookError(f"The PDF could not be typeset: {message}")
     character = missing[1][0]
     return InputError(
         f"No font has the character '{character}' (U+{ord(character):04X}, "

@@ -18,6 +18,7 @@ from analysis.batch.runner import Batch
 from analysis.batch.store import Store
 
 QUICK = ("--format", "none")
+TWO = ("--set", "sweep.seed=[1, 2]", "--jobs", "1")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals and sockets")
 
 
@@ -57,12 +58,15 @@ def gone(pid):
         return True
 
 
-def start_and_hang(folder):
+def start_and_hang(folder, *arguments):
     marker = folder / "pid"
     mark = f"pathlib.Path({str(marker)!r}).write_text(str(os.getpid()))"
     with_cell(folder, f"import os, pathlib, time\n{mark}\ntime.sleep(300)")
     process = subprocess.Popen(
-        [*COMMAND, "run", *QUICK], cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        [*COMMAND, "run", *QUICK, *arguments],
+        cwd=folder,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
     )
     wait_until(lambda: marker.exists() and marker.read_text())
     return process, int(marker.read_text())
@@ -79,11 +83,13 @@ def test_a_failed_run_saves_its_notebook_and_does_not_stop_the_others(project):
 
 @posix
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
-def test_a_stopped_run_leaves_no_kernel(project, name):
-    process, kernel = start_and_hang(project)
+@pytest.mark.parametrize("arguments", [[], TWO], ids=["started", "forked"])
+def test_a_stopped_run_leaves_no_kernel(project, name, arguments):
+    process, _ = start_and_hang(project, *arguments)
+    children = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
     process.send_signal(getattr(signal, name))
     printed = process.communicate(timeout=60)[0].decode()
-    wait_until(lambda: gone(kernel))
+    wait_until(lambda: all(map(gone, children)))
     assert "Traceback" not in printed
     assert (process.returncode, "Interrupted" in printed) == (
         (-9, False) if name == "SIGKILL" else (130, True)
@@ -102,6 +108,31 @@ def test_a_kernel_is_private_and_its_death_is_reported(project):
     assert (connection["transport"], Path(connection["ip"]).parent) == ("ipc", file.parent)
     assert connection["key"]
     assert mode & 0o077 == 0
+
+
+@posix
+def test_a_batch_goes_on_in_a_fresh_kernel_after_one_dies(made):
+    cell = """
+import builtins, os, signal
+assert not hasattr(builtins, "used")
+builtins.used = True
+if run.parameters.seed == 2:
+    os.kill(os.getpid(), signal.SIGKILL)
+"""
+    with_cell(made, cell)
+    three = ("--set", "sweep.seed=[1, 2, 3]", "--jobs", 1)
+    printed = limitbook("run", *QUICK, *three, cwd=made, status=1)
+    assert all(line in printed for line in ("case-1: made", "The kernel died", "case-3: made"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="kernels are forked on Linux only")
+def test_a_batch_outlives_its_nursery(made):
+    patch = """
+from analysis.batch.nursery import Nursery
+fork = Nursery.fork
+Nursery.fork = lambda self, request: (self._process.kill(), fork(self, request))[1]
+"""
+    assert patched(made, patch, *TWO, status=0) == ""
 
 
 def test_on_ports_as_on_windows_the_kernel_is_encrypted(made):

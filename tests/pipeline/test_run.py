@@ -30,7 +30,9 @@ def test_the_folder_follows_the_contract(made):
 def test_the_same_inputs_give_the_same_bytes_in_any_folder(made, tmp_path):
     odd = tmp_path / "é {x} (copy)"
     odd.mkdir()
-    limitbook("run", write(odd, SMALL, data=SMALL_DATA), "--out", odd / "{out}", "--jobs", 1)
+    write(odd, SMALL, data=SMALL_DATA)
+    (odd / "other.yaml").write_text(SMALL)  # in a batch, kernels start in another way
+    limitbook("run", odd, "--out", odd / "{out}", "--jobs", 2)
     first, second = snapshot(made / "reports" / "case"), snapshot(odd / "{out}" / "case")
     assert first.keys() == second.keys()
     assert {name for name in first if first[name] != second[name]} <= {
