@@ -76,6 +76,11 @@ def level(value: float) -> str:
     return f"{100 * value:.10g}%"
 
 
+def levels(confidence: float, content: float) -> str:
+    """The pair of a tolerance limit, confidence first: 95%/99%."""
+    return f"{level(confidence)}/{level(content)}"
+
+
 def p_value(value: float) -> str:
     if value > 0.9999:
         return "> 0.9999"

@@ -215,3 +215,18 @@ def test_awkward_runs_give_a_finite_limit_or_a_reason(rows):
 def test_bad_arguments_are_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_fit_does_not_hang_on_rounding(number):
+    """Another processor changes last digits. The coefficients must stay well within verify's."""
+    rng = np.random.default_rng(5)
+    means = np.geomspace(0.1, 20, 60)
+    variances = (0.002 + 0.02 * means**1.4) * rng.chisquare(2, 60) / 2
+    fits = [
+        fit_model(
+            Units.of_summaries(list(map(str, means)), means, variances * wobble, [3] * 60), number
+        ).model.coefficients
+        for wobble in (1, 1 + 1e-15 * rng.standard_normal(60))
+    ]
+    assert fits[0] == pytest.approx(fits[1], rel=1e-10, abs=0)

@@ -6,7 +6,7 @@ from analysis.core.choices import Method
 from analysis.core.layout import Layout
 from analysis.core.sampling import Simulated
 from analysis.core.satterthwaite import Estimate
-from analysis.document.numbers import level
+from analysis.document import numbers
 from analysis.document.text import sub
 from analysis.exhibits import models, nesting
 from analysis.exhibits.run import Run
@@ -50,7 +50,7 @@ class Judgement:
 
     @property
     def levels(self) -> str:
-        return f"{level(self.parameters.confidence)}/{level(self.parameters.content)}"
+        return numbers.levels(self.parameters.confidence, self.parameters.content)
 
 
 def judge(run: Run) -> Judgement:

@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.core import tolerance
 from analysis.core.choices import METHODS
+from analysis.document import numbers
 from analysis.document.blocks import Block, Figure, Finding, Table
 from analysis.document.numbers import exact, level, number
 from analysis.document.text import counted, listed, ref
@@ -38,7 +39,7 @@ class Plans:
 
     @property
     def levels(self) -> str:
-        return f"{level(self.rule.confidence)}/{level(self.rule.content)}"
+        return numbers.levels(self.rule.confidence, self.rule.content)
 
 
 def plan(parameters: Parameters) -> Plans:

@@ -6,8 +6,9 @@ from dataclasses import astuple
 
 from analysis.core.nested import nested_anova
 from analysis.core.satterthwaite import gaylor_hopper
+from analysis.document import numbers
 from analysis.document.blocks import Block, Figure, Table
-from analysis.document.numbers import decimals, exact, level, p_value
+from analysis.document.numbers import decimals, exact, p_value
 from analysis.document.text import sub
 from analysis.exhibits import figures, reconciliation
 from analysis.exhibits.run import Summary
@@ -36,7 +37,7 @@ def summary() -> Summary:
 
 
 def _both(value: float) -> str:
-    return f"{level(value)}/{level(value)}"
+    return numbers.levels(value, value)
 
 
 def inputs() -> list[Block]:

@@ -6,8 +6,9 @@ import numpy as np
 
 from analysis.core.choices import METHODS, Method
 from analysis.core.sampling import Simulated
+from analysis.document import numbers
 from analysis.document.blocks import Block, Figure, Finding, Table
-from analysis.document.numbers import decimals, level, significant
+from analysis.document.numbers import decimals, significant
 from analysis.document.text import ref
 from analysis.exhibits import figures
 from analysis.exhibits.achieved import ASSUMPTIONS, percent
@@ -52,7 +53,7 @@ def simulate(run: Run) -> Simulation:
 
 
 def _both(found: Coverage) -> str:
-    return f"{level(found.level)}/{level(found.level)}"
+    return numbers.levels(found.level, found.level)
 
 
 def summary(study: Simulation) -> Summary:

@@ -12,7 +12,7 @@ from analysis.core.layout import Layout
 from analysis.core.nested import NestedAnova, nested_anova
 from analysis.core.sampling import Simulated
 from analysis.core.satterthwaite import ZERO, Estimate
-from analysis.document.numbers import level
+from analysis.document import numbers
 from analysis.exhibits import models
 from analysis.exhibits.run import Run
 from analysis.exhibits.scales import Scale
@@ -53,7 +53,7 @@ class Study:
 
     @property
     def levels(self) -> str:
-        return f"{level(self.parameters.confidence)}/{level(self.parameters.content)}"
+        return numbers.levels(self.parameters.confidence, self.parameters.content)
 
     @property
     def made(self) -> list[Batch]:

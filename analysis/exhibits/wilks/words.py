@@ -1,5 +1,6 @@
 """Phrases and symbols that the parts of the Wilks report share."""
 
+from analysis.document import numbers
 from analysis.document.numbers import level
 from analysis.document.text import sub
 from analysis.inputs.wilks import Parameters
@@ -14,7 +15,7 @@ _EXTREMES = {"lower": "smallest", "upper": "largest"}
 def wanted(parameters: Parameters) -> str:
     """ "95%/95% upper tolerance limit": the confidence, then the content."""
     noun = "interval" if parameters.side == "two-sided" else "limit"
-    levels = f"{level(parameters.confidence)}/{level(parameters.content)}"
+    levels = numbers.levels(parameters.confidence, parameters.content)
     return f"{levels} {parameters.side} tolerance {noun}"
 
 

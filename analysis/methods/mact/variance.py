@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -86,6 +86,7 @@ def fit_model(units: Units, number: int) -> Fit:
         if estimates is None or not np.isfinite(estimates).all():
             return failed
         model = VarianceModel(number, dict(zip(terms, map(float, estimates), strict=True)), df)
+        model = _polished(model, x, log_sd)
         residuals = log_sd - np.log(model.variance(x)) / 2
         gradient = _gradient(model, x)
         sizes = np.abs(gradient).max(axis=0)
@@ -151,6 +152,30 @@ def _estimates(number: int, x: Floats, log_sd: Floats) -> tuple[float, ...] | No
     b = (at_high - at_low) / (high**p - low**p)
     a = at_low - b * low**p if p > 0 else at_high - b * high**p
     return (a, b, p) if number == 2 else (a, b)
+
+
+def _polished(model: VarianceModel, x: Floats, log_sd: Floats) -> VarianceModel:
+    """Solve the normal equations from the minimum that was found.
+
+    A search on the sum of squares settles only half the digits, and a reviewer's processor would
+    then give other coefficients.
+    """
+    start = np.array(list(model.coefficients.values()))
+    sizes = np.abs(_gradient(model, x)).max(axis=0)
+
+    def moved(step: Floats) -> VarianceModel:
+        values = (start + (step - 1) / sizes).tolist()
+        return replace(model, coefficients=dict(zip(model.coefficients, values, strict=True)))
+
+    def score(step: Floats) -> Floats:
+        trial = moved(step)
+        return (log_sd - np.log(trial.variance(x)) / 2) @ _gradient(trial, x) / sizes
+
+    try:
+        step = optimize.root(score, np.ones(len(start)), tol=1e-13).x
+        return moved(step) if np.abs(step - 1).max() < 0.01 else model
+    except ValueError:  # a coefficient overflowed, which fit_model reports
+        return model
 
 
 def _gradient(model: VarianceModel, x: Floats) -> Floats:

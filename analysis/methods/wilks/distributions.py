@@ -108,7 +108,7 @@ def fit(values: Floats, non_detects: Flags) -> list[Fit]:
 def _simplex(objective: Callable[..., float], start: Floats, args: Any, disp: int) -> Floats:
     """SciPy's own first steps are relative to the start, so a location near zero never moves."""
     corners = np.asarray(start) + np.array([[0, 0], [-0.5, 0], [0, 0.5]])
-    options = {"initial_simplex": corners, "maxfev": 2000, "disp": disp}
+    options = {"initial_simplex": corners, "xatol": 1e-6, "maxfev": 2000, "disp": disp}
     found = optimize.minimize(objective, start, args, method="Nelder-Mead", options=options)
     if not found.success:
         raise stats.FitError(found.message)
