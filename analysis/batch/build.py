@@ -102,7 +102,7 @@ def record(
         parameter_file=inputs.parameter_file,
         overrides=dict(inputs.overrides),
         copies=dict(inputs.copies),
-        parameters=without_folders(json.loads(parameters.model_dump_json())),
+        parameters=resolved(parameters),
         seed=parameters.seed,
         notebook_sha256=environment.text_hash(inputs.notebook),
         packages=environment.versions(),
@@ -113,6 +113,10 @@ def record(
     )
     _write(folder / manifest.NAME, _json(written.model_dump()))
     return written
+
+
+def resolved(parameters: ReportParameters) -> dict[str, Any]:
+    return without_folders(json.loads(parameters.model_dump_json()))
 
 
 def _serialized(notebook: Any) -> bytes:

@@ -15,17 +15,15 @@ DataRow = tuple[tuple[str, str], ...]
 def diff(first: Path, second: Path) -> tuple[dict[str, list[str]], list[str]]:
     """The changes under each heading that has any; and, apart from them, those of the software."""
     a, b = Received.at(first), Received.at(second)
-    for received in (a, b):
-        if altered := received.alterations():
-            raise InputError(
-                f"{received.folder} is not as Limitbook wrote it: {altered[0]}. Make it again, or "
-                "see limitbook verify."
-            )
+    altered = [f"{each.folder}: {problem}" for each in (a, b) for problem in each.alterations()]
+    if unreadable := [line for line in altered if not line.endswith(("changed", "added"))]:
+        raise InputError(f"{unreadable[0]}. Make the report again, or see limitbook verify.")
     old, new = a.results(), b.results()
     results = comparing.compare_values(old, new)
     verdicts = [d for d in results if "verdict" in d.place.rpartition(".")[2]]
     parameters = comparing.compare_values(a.manifest.parameters, b.manifest.parameters, tolerance=0)
     sections = {
+        "Altered since they were written": altered,
         "Verdicts": [str(difference) for difference in verdicts],
         "Parameters": [str(difference) for difference in parameters],
         "Data": _data(a, b),

@@ -17,6 +17,7 @@ from analysis.batch.manifest import DOCUMENTS
 from analysis.batch.received import Received
 from analysis.document.text import counted, listed
 from analysis.errors import LimitbookError
+from analysis.inputs.parameters import ReportParameters
 from analysis.render.assembly import assemble
 
 Outcome = Literal[
@@ -90,7 +91,7 @@ def verify(folder: Path, *, trust_notebook: bool = False) -> Verification:
     if differences:
         return Verification(received, "numbers differ", [str(d) for d in differences], notes)
 
-    forged = _false_claims(received, remade, request.parameters.seed)
+    forged = _false_claims(received, remade, request.parameters)
     numbers = [name for name in remade if name.endswith((".json", ".csv"))]
     same_bytes = not changes and all(_recorded(received, n) == remade[n] for n in numbers)
     if same_bytes:
@@ -157,13 +158,16 @@ def _compare(
     return count, differences, unmatched
 
 
-def _false_claims(received: Received, remade: dict[str, bytes], seed: int) -> list[str]:
+def _false_claims(
+    received: Received, remade: dict[str, bytes], parameters: ReportParameters
+) -> list[str]:
     results, record = json.loads(remade["results.json"]), received.manifest
-    truths = {"report": results["report"], "verdict": results["verdict"], "seed": seed}
+    truths = {"report": results["report"], "verdict": results["verdict"], "seed": parameters.seed}
+    truths["parameters"] = build.resolved(parameters)
     return [
-        f"manifest.json gives the {name} as {getattr(record, name)}, but it is {truth}"
-        for name, truth in truths.items()
-        if getattr(record, name) != truth
+        f"manifest.json gives the {claim.place} as {claim.old}, but it is {claim.new}"
+        for claim in comparing.compare_values(record.model_dump(include=set(truths)), truths)
+        if claim.old is not ABSENT  # a later release may add parameters
     ]
 
 

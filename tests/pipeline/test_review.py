@@ -74,9 +74,11 @@ def test_a_change_is_caught_even_with_its_hash_redone(folder, name, old, new, ex
     assert expected in limitbook("verify", folder, status=1)
 
 
-def test_a_false_verdict_in_the_manifest_is_caught(folder):
+def test_false_claims_in_the_manifest_are_caught(folder):
     edit_manifest(folder, lambda record: record.update(verdict="fail"))
-    assert "gives the verdict as fail" in limitbook("verify", folder, status=1)
+    edit_manifest(folder, lambda record: record["parameters"].update(content=0.99))
+    printed = limitbook("verify", folder, status=1)
+    assert "gives the verdict as fail" in printed and "parameters.content as 0.99" in printed
 
 
 def test_another_environment_is_told_apart(folder):
@@ -141,6 +143,8 @@ def test_diff_shows_parameters_rows_results_and_verdicts(made, folder):
         "values.y.mean: 2.8 → 3",
     ]:
         assert line in printed
+    (folder / "report.pdf").write_bytes(b"")
+    assert "report.pdf has changed" in limitbook("diff", folder, folder, status=1)
 
 
 def test_this_installation_validates(tmp_path):
