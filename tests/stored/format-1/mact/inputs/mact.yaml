@@ -1,0 +1,3 @@
+report: mact
+document: {note: The data are simulated.}
+data: data/mact-survey-simulated.csv
