@@ -54,9 +54,11 @@ def candidates(content: bytes, name: str, source: TableSource) -> list[Candidate
         return _worksheets(content, name, source.sheet)
     if source.sheet:
         raise InputError(f"{name} is a text file and has no sheets. Remove sheet: {source.sheet}.")
-    text, encoding = decoding.decode(
-        content, name, source.encoding, "Save it as UTF-8, or name its encoding with encoding:."
+    remedy = (
+        "Save it as UTF-8, or name its code page with encoding:, such as cp1250 (Central "
+        "European), cp1251 (Cyrillic), cp932 (Japanese), cp936 (Chinese) or cp949 (Korean)."
     )
+    text, encoding = decoding.decode(content, name, source.encoding, remedy)
     if text.count("\n") > limits.ROWS + SEARCHED_ROWS:
         raise _too_large(name)
     declared = re.match(r'"?sep=(.)"?[,;]*[\r\n]', text, re.IGNORECASE)

@@ -66,8 +66,5 @@ def _code_page(content: bytes, name: str, remedy: str) -> str:
             return text
     except UnicodeError:
         pass
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(content).best()
-    guess = f" It may be {best.encoding}." if best else ""
-    raise InputError(f"{name} is not UTF-8, and does not read as Windows-1252.{guess} {remedy}")
+    # Detectors guess wrongly on a table, which is nearly all digits, so none is suggested.
+    raise InputError(f"{name} is not UTF-8, and does not read as Windows-1252. {remedy}")

@@ -56,11 +56,15 @@ def test_encodings(tmp_path, encoding):
     assert labels == ["Größe µ"]
 
 
-def test_another_code_page_must_be_named(tmp_path):
-    content = "time,y\nПартия,1\n".encode("cp1251")
-    with pytest.raises(InputError, match="encoding:"):
+@pytest.mark.parametrize(
+    ("encoding", "label"),
+    [("cp1251", "Партия"), ("cp932", "東京都"), ("cp936", "第一批"), ("cp949", "서울시")],
+)
+def test_another_code_page_must_be_named(tmp_path, encoding, label):
+    content = f"time,y\n{label},1\n".encode(encoding)
+    with pytest.raises(InputError, match=f"encoding:.*{encoding}"):
         read_table(tmp_path, content)
-    assert read_table(tmp_path, content, encoding="cp1251")[0] == ["Партия"]
+    assert read_table(tmp_path, content, encoding=encoding)[0] == [label]
 
 
 def test_one_stray_byte_does_not_turn_utf_8_into_a_code_page(tmp_path):
