@@ -172,3 +172,14 @@ def test_bad_input_is_refused(tmp_path, more, data, message):
     parameters = (SIMPLE + more).replace("data: data.csv\ndata: null", "")
     with pytest.raises(InputError, match=message):
         read(write(tmp_path, parameters, data=data))
+
+
+@pytest.mark.parametrize(
+    ("data", "cautioned"),
+    [(RUNS + "AA,x,0.5\n", True), (RUNS, False), ("unit,value\nAA,1\nB,2\nC,4\n", False)],
+    ids=["mistyped name", "several runs each", "one run each"],
+)
+def test_a_best_unit_with_a_lone_run_is_named_on_page_one(tmp_path, data, cautioned):
+    text = page_one(report(write(tmp_path, SIMPLE, data=data)))
+    assert ("“AA” has one run" in text) == cautioned
+    assert ("mistyped" in text) == cautioned

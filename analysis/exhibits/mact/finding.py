@@ -156,6 +156,12 @@ def _cautions(study: Study) -> Iterator[str]:
             "Most of the best units have one value, taken as one run. If the values are test "
             "averages, the UPL is too low: set future_runs to 1.",
         )
+    if lone := list(dict.fromkeys(name for f in study.floors for name in _lone_runs(f))):
+        yield (
+            f"Among the best units, {listed([f'“{name}”' for name in lone], most=_MOST_NAMED)} "
+            f"{'has' if len(lone) == 1 else 'have'} one run, where most tested units have more. "
+            "Check the spelling: a mistyped name makes a run a unit of its own."
+        )
     yield from among(
         lambda f: f.group.industry_units is None and not f.selection.by_share,
         f"The industry is taken to have no more units than were tested. With {LARGE_INDUSTRY} or "
@@ -170,6 +176,14 @@ def _cautions(study: Study) -> Iterator[str]:
             "The best 12% is rounded to the nearest unit, as in the memo. EPA now rounds up, "
             "which takes one more: set rounding to up.",
         )
+
+
+def _lone_runs(floor: Floor) -> list[str]:
+    """The best units that have one run, if that is unusual in their group."""
+    if (floor.group.units.runs > 1).mean() <= 0.5:
+        return []
+    best = floor.selection.best
+    return [name for name, runs in zip(best.names, best.runs, strict=True) if runs == 1]
 
 
 def _checks_of(study: Study, floor: Floor) -> list[Check]:
