@@ -58,6 +58,8 @@ def _moderate(value: float) -> float:
 
 OneOrMore = BeforeValidator(_as_list)
 """Lets a single value stand for a list of one: ``Annotated[list[float], OneOrMore]``."""
+MayBeBlank = BeforeValidator(lambda value: {} if value is None else value)
+"""Lets a name with nothing after it stand for a model with all its defaults."""
 
 Probability = Annotated[
     float, BeforeValidator(_probability), WithJsonSchema({"type": ["number", "string"]})

@@ -38,6 +38,11 @@ class ReportParameters(TableSource, _Heading):
     from_example: bool = False
     """Set by `limitbook new`. It refuses other data while settings still describe the example's."""
 
+    @property
+    def own_keys(self) -> list[str]:
+        """The keys that were given, of those that not every report takes."""
+        return sorted(self.model_fields_set - ReportParameters.model_fields.keys())
+
     @model_validator(mode="after")
     def _groups_are_chosen(self) -> Self:
         if self.per_group and not (self.for_each or self.where):

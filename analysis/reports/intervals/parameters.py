@@ -4,10 +4,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from analysis.core.choices import Side, ends
-from analysis.inputs.parameters.fields import Level, Number, OneOrMore, Probability
+from analysis.core.choices import Side
+from analysis.inputs.parameters.fields import Level, Probability
 from analysis.inputs.parameters.report import ReportParameters
 from analysis.methods.intervals.question import Censoring, Distribution, Kind, Question
+from analysis.reports.shared.specification import Limit, check_ends
 
 _APPLIES = {
     "content": ("tolerance", "percentile"),
@@ -45,7 +46,7 @@ class Parameters(ReportParameters):
     """Whether it bounds their mean, not each of them. Under logarithms it is the geometric mean."""
     censoring: Censoring = "customary"
     """With non-detects, the limit that the verdict follows. All three are shown."""
-    limit: Annotated[list[Number], OneOrMore] | None = None
+    limit: Limit | None = None
     """The specification limit: one number, or [low, high] if two-sided."""
     units: str = ""
     """The units of the values and of `limit`."""
@@ -56,8 +57,7 @@ class Parameters(ReportParameters):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        own = sorted(self.model_fields_set - ReportParameters.model_fields.keys())
-        if self.data is None and own:
+        if self.data is None and (own := self.own_keys):
             raise ValueError(f"{own[0]} is given, but no table. Add data: with the file's name")
         for name, kinds in _APPLIES.items():
             if (
@@ -71,8 +71,5 @@ class Parameters(ReportParameters):
             raise ValueError("content is the share inside the limit. Write 0.95 for 95%, not 0.05")
         if self.distribution == "none" and self.question.averaged > 1:
             raise ValueError("future_mean needs a distribution. Name one, or bound each value")
-        if self.limit is not None and len(self.limit) != len(ends(self.side)):
-            raise ValueError("limit must be one number, or [low, high] with side: two-sided")
-        if self.limit and self.limit != sorted(set(self.limit)):
-            raise ValueError("limit must be [low, high]. Put the lower number first")
+        check_ends(self.limit, self.side)
         return self

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, mod
 from analysis.inputs.parameters.fields import (
     Df,
     Level,
+    MayBeBlank,
     Model,
     Names,
     OneOrMore,
@@ -31,17 +32,12 @@ def _by_subcategory(value: Any) -> Any:
     return value if isinstance(value, dict) else {ALL: value}
 
 
-def _blank_is_default(value: Any) -> Any:
-    return {} if value is None else value
-
-
 OneToThree = Annotated[int, Field(ge=1, le=3)]
 Industry = Annotated[
     dict[str, Annotated[int, Field(ge=1)]],
     BeforeValidator(_by_subcategory),
     WithJsonSchema({"type": ["integer", "object"]}),
 ]
-_MayBeBlank = BeforeValidator(_blank_is_default)
 
 
 class Scenario(Model):
@@ -117,7 +113,7 @@ class Headline(Model):
 
 
 FutureRuns = Annotated[int, Field(ge=1, le=1000)]
-Subsets = Annotated[dict[str, Annotated[Subset, _MayBeBlank]], Field(max_length=6)]
+Subsets = Annotated[dict[str, Annotated[Subset, MayBeBlank]], Field(max_length=6)]
 Choice = Literal["auto", "normal", "lognormal", "skewed"]
 NonDetects = Literal["limit", "half", "zero"]
 
@@ -175,7 +171,7 @@ class Parameters(ReportParameters):
 
     units: str = ""
     """The units of measure, for captions."""
-    pollutants: dict[str, Annotated[Settings, _MayBeBlank]] = {}
+    pollutants: dict[str, Annotated[Settings, MayBeBlank]] = {}
     """Settings by name under the role `pollutant`. Each gets its floors, listed here or not."""
     confidence: Annotated[
         list[Level],
@@ -192,7 +188,7 @@ class Parameters(ReportParameters):
     """How 12% becomes a number of units: `nearest` as in the memo, or `up` as EPA does today."""
     industry_units: Industry = {}
     """The units in the industry: a number, or one for each subcategory. By default, as tested."""
-    scenarios: dict[str, Annotated[Scenario, _MayBeBlank]] = Field(default={}, max_length=10)
+    scenarios: dict[str, Annotated[Scenario, MayBeBlank]] = Field(default={}, max_length=10)
     """Named ways to filter and group the units, shown side by side."""
     variance_fits: Subsets = {}
     """Named sets of units to fit the models to. The first gives the limits. By default, all."""
@@ -228,7 +224,6 @@ class Parameters(ReportParameters):
 
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
-        own = sorted(self.model_fields_set - ReportParameters.model_fields.keys())
         if self.coverage_study:
             stray = [name for name in ("data", *_NEEDS_DATA) if name in self.model_fields_set]
             if stray:
@@ -236,7 +231,7 @@ class Parameters(ReportParameters):
                     f"coverage_study makes its own surveys, and takes no {stray[0]}. Remove one of "
                     "the two: a report on data measures its own coverage"
                 )
-        elif self.data is None and own:
+        elif self.data is None and (own := self.own_keys):
             raise ValueError(
                 f"{own[0]} needs a table; the source's tables have their own settings. "
                 "Add data: with the file's name"

@@ -13,6 +13,7 @@ from analysis.inputs.parameters.fields import Df, Model, NonNegative, Number
 from analysis.inputs.parameters.messages import did_you_mean
 from analysis.inputs.parameters.report import ReportParameters
 from analysis.reports.shared.model_parameters import Composition, PropertyModel
+from analysis.reports.shared.specification import Limit, check_ends
 
 PRESETS = {
     # Piepel & Cooley (2002), Table 4.2 and Section 1.1
@@ -70,11 +71,7 @@ class Response(Model):
         finite = ConfigDict(allow_inf_nan=False)
         if not isinstance(given, list | tuple):
             return TypeAdapter(Number | None, config=finite).validate_python(given)
-        found = TypeAdapter(list[Number], config=finite).validate_python(given)
-        if len(found) not in (1, 2):
-            raise ValueError("give one number, or [low, high] with side: two-sided")
-        if found != sorted(set(found)):
-            raise ValueError("it must be [low, high]. Put the lower number first")
+        found: list[float] = TypeAdapter(Limit, config=finite).validate_python(given)
         return found if len(found) == 2 else found[0]
 
     @model_validator(mode="after")
@@ -146,10 +143,7 @@ def check_side(side: Side, responses: Mapping[str, Response]) -> None:
             raise ValueError(
                 f"the preset of {name} is an upper limit, but side is {side}. Give limit instead"
             )
-        if response.limits and len(response.limits) != len(ends(side)):
-            raise ValueError(
-                f"the limit of {name} must be one number, or [low, high] with side: two-sided"
-            )
+        check_ends(response.limits, side, name)
 
 
 def check_responses(

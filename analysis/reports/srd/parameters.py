@@ -64,25 +64,6 @@ def _without_sign(value: Any) -> Any:
 Alpha = Annotated[Probability, AfterValidator(_small)]
 _Estimates = Field(min_length=1, max_length=choices.MOST_ESTIMATES)
 _Distinct = AfterValidator(_distinct)
-_NEED_DATA: tuple[str, ...] = (
-    "alpha",
-    "method",
-    "power",
-    "period",
-    "cusum",
-    "covariance",
-    "errors",
-    "units",
-)
-_NEED_DATA += (
-    "side",
-    "rule",
-    "one_estimate",
-    "one_estimate_per_shipment",
-    "cycle_start",
-    "sprt",
-    "random_total",
-)
 _Parties = Annotated[list[Literal["shipper", "receiver"]], OneOrMore, _Distinct]
 
 
@@ -227,7 +208,7 @@ class Parameters(ReportParameters):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        stray = [name for name in _NEED_DATA if name in self.model_fields_set]
+        stray = [name for name in self.own_keys if name != "simulation"]
         if self.data is None and stray:
             raise ValueError(f"{stray[0]} is given, but no shipments. Add data:, or remove it")
         if self.cycle_start > self.period:

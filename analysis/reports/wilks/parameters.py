@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from analysis.core.choices import Side, ends
+from analysis.core.choices import Side
 from analysis.inputs import limits
-from analysis.inputs.parameters.fields import Level, Model, Number, OneOrMore, Positive
+from analysis.inputs.parameters.fields import Level, MayBeBlank, Model, Number, OneOrMore, Positive
 from analysis.inputs.parameters.report import ReportParameters
+from analysis.reports.shared.specification import Limit, check_ends
 
 _MOST_PLANS = 2_000
 _NEED_DATA = ("limit", "units", "responses", "failed_runs", "runs_made")
@@ -22,14 +23,10 @@ def _name_alone(value: Any) -> Any:
     return {"name": value} if isinstance(value, str) else value
 
 
-def _nothing_set(value: Any) -> Any:
-    return {} if value is None else value
-
-
 class Response(Model):
     """One output of each run."""
 
-    limit: Annotated[list[Number], OneOrMore] | None = None
+    limit: Limit | None = None
     """Its specification limit: one number, or [low, high] if two-sided."""
     units: str = ""
     """Its units, for captions."""
@@ -139,13 +136,11 @@ class Parameters(ReportParameters):
     """Which limit is wanted."""
     rank: Annotated[int, Field(ge=1, le=limits.ROWS)] | None = None
     """Which value is the limit, counting from the extreme. By default, the largest that holds."""
-    limit: Annotated[list[Number], OneOrMore] | None = None
+    limit: Limit | None = None
     """The specification limit: one number, or [low, high] if two-sided."""
     units: str = ""
     """The units of the values, for captions."""
-    responses: Annotated[
-        dict[str, Annotated[Response, BeforeValidator(_nothing_set)]], Field(max_length=20)
-    ] = {}
+    responses: Annotated[dict[str, Annotated[Response, MayBeBlank]], Field(max_length=20)] = {}
     """Several outputs of each run, by column, in place of `value`. They are judged together, in
     the order written."""
     failed_runs: Literal["refuse", "worst"] = "refuse"
@@ -184,8 +179,7 @@ class Parameters(ReportParameters):
 
     @property
     def published(self) -> bool:
-        own = self.model_fields_set - ReportParameters.model_fields.keys()
-        return self.data is None and not own
+        return self.data is None and not self.own_keys
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -195,11 +189,7 @@ class Parameters(ReportParameters):
         if self.responses and (self.limit or self.units):
             raise ValueError("with responses, each has its own limit and units. Move them there")
         for role, each in self.outputs.items():
-            key = f"the limit of {role}" if self.responses else "limit"
-            if each.limit is not None and len(each.limit) != len(ends(each.side)):
-                raise ValueError(f"{key} must be one number, or [low, high] with side: two-sided")
-            if each.limit and each.limit != sorted(set(each.limit)):
-                raise ValueError(f"{key} must be [low, high]. Put the lower number first")
+            check_ends(each.limit, each.side, role if self.responses else "")
         if len(self.responses) > 1 or self.deterministic:
             for role in (role for role, headers in self.columns.items() if len(headers) > 1):
                 raise ValueError(f"a row is one run, so {role} takes one column. Name only one")
