@@ -14,6 +14,7 @@ from analysis import catalog, corrections
 from analysis.document.text import plain
 from analysis.inputs.parameters.fields import OneOrMore
 from analysis.inputs.parameters.report import ReportParameters
+from analysis.inputs.parameters.table_source import TableSource
 
 PARAMETERS = """\
 # Parameter reference
@@ -117,47 +118,62 @@ def _default(field: FieldInfo) -> str:
     if isinstance(value, BaseModel) or value in (None, "", [], {}, ()):
         return ""
     values = value if isinstance(value, list | tuple) else [value]
-    return f"`{', '.join(f'{v:g}' if isinstance(v, float) else str(v).lower() for v in values)}`"
+    return f"`{', '.join(map(_as_written, values))}`"
 
 
-def _rows(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
+def _as_written(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _keys(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, FieldInfo, Any]]:
+    """Each key with its field and any model below it, but for those that every report has."""
     common = ReportParameters.model_fields
-    inherited = [
-        name
-        for name, field in model.model_fields.items()
-        if model is not ReportParameters
-        and name in common
-        and field.description == common[name].description
-    ]
-    if prefix and "data" in inherited:
-        yield f"| `{prefix}data` | | A further table, with the same keys for reading it as above. |"
     for name, field in model.model_fields.items():
-        if name in inherited and (not prefix or "data" in inherited):
+        inherited = name in common and field.description == common[name].description
+        if inherited and model is not ReportParameters and issubclass(model, TableSource):
             continue
         assert field.description, f"{prefix}{name} has no docstring"
         parts = list(_parts(field.annotation))
-        choices = [f"`{part}`" for part in parts if isinstance(part, str)]
-        meaning = " ".join(field.description.split()).replace("|", "\\|")
-        meaning += f" One of {', '.join(choices)}." if choices else ""
-        yield f"| `{prefix}{name}` | {_default(field)} | {meaning} |"
         origins = [getattr(part, "__origin__", None) for part in parts]
         step = ".NAME." if dict in origins else "[]." if list in origins else "."
-        for part in parts:
-            if isinstance(part, type) and issubclass(part, BaseModel):
-                yield from _rows(part, f"{prefix}{name}{step}")
+        inner = next((p for p in parts if isinstance(p, type) and issubclass(p, BaseModel)), None)
+        yield f"{prefix}{name}", field, inner
+        yield from _keys(inner, f"{prefix}{name}{step}") if inner else ()
 
 
 def parameters() -> str:
+    """Keys that stand in several places are listed once, where they lie least deep."""
     models = {"Every report": ReportParameters}
     models |= {
         f"`{name}`": catalog.module(name, "parameters").Parameters for name in catalog.reports()
     }
-    sections = [
-        f"\n## {title}\n\n{inspect.getdoc(model)}\n\n| Key | Default | Meaning |\n|---|---|---|\n"
-        + "".join(f"{row}\n" for row in _rows(model))
-        for title, model in models.items()
-    ]
-    return PARAMETERS + "".join(sections)
+    places = [(title, *entry) for title, model in models.items() for entry in _keys(model)]
+    homes: dict[Any, tuple[str, str]] = {}
+    for title, key, _, inner in sorted(places, key=lambda place: place[1].count(".")):
+        homes.setdefault(inner, (title, key))
+    lines = [PARAMETERS]
+    for title, model in models.items():
+        lines += [
+            f"## {title}\n\n{inspect.getdoc(model)}\n\n| Key | Default | Meaning |\n|---|---|---|"
+        ]
+        elsewhere: list[str] = []
+        for key, field, inner in _keys(model):
+            if key.startswith(tuple(elsewhere)):
+                continue
+            meaning = " ".join(field.description.split()).replace("|", "\\|")
+            choices = [f"`{part}`" for part in _parts(field.annotation) if isinstance(part, str)]
+            meaning += f" One of {', '.join(choices)}." if choices else ""
+            if inner and inner is not TableSource and homes[inner] != (title, key):
+                section, home = homes[inner]
+                meaning += f" It has the keys of `{home}`{f' in {section}' * (section != title)}."
+                elsewhere += [f"{key}.", f"{key}["]
+            elif inner and issubclass(inner, TableSource):
+                meaning += " It takes a table's keys, from `data` to `decimal`."
+            lines.append(f"| `{key}` | {_default(field)} | {meaning} |")
+        lines.append("")
+    return "\n".join(lines)
 
 
 def errata() -> str:

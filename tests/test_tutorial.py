@@ -22,4 +22,5 @@ def test_a_messy_workbook_becomes_a_verified_pdf(tmp_path):
     assert "47 values from 0.571 to 1.505 g/m²" in printed["check"]
     assert printed["verify"].startswith("identical")
     first = pdf_pages((tmp_path / "reports" / "uti" / "report.pdf").read_bytes())[0]
+    assert re.search(r"less than (\S+ g/m²)", text)[1] in first
     assert all(words in first for words in ("Compliance is demonstrated", "hidden", "mg/m²"))

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from analysis.batch.runner import Outcome
 
 Out = Annotated[Path, typer.Option(help="The folder for reports.", metavar="DIR")]
-Formats = Annotated[str, typer.Option("--format", help="Any of html,pdf,docx, or none.")]
+Formats = Annotated[
+    str, typer.Option("--format", help="Any of html,pdf,docx, or none.", metavar="LIST")
+]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", help="Override a parameter.", metavar="KEY=VALUE")
 ]
@@ -31,7 +33,10 @@ def run(
     out: Out = Path("reports"),
     formats: Formats = "html,pdf",
     jobs: Annotated[
-        int | None, typer.Option(min=1, help="Reports at a time.", show_default="one per core")
+        int | None,
+        typer.Option(
+            min=1, help="Reports at a time.", metavar="N", show_default="one per core, up to 8"
+        ),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Remake unchanged reports.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 3 on a verdict of fail.")] = False,

@@ -10,7 +10,7 @@ from analysis.cli.status import DONE, FAILED
 
 _MOST_LINES = 40
 
-Everything = Annotated[bool, typer.Option("--all", help="Print every difference.")]
+Everything = Annotated[bool, typer.Option("--all", help="Print every line.")]
 
 
 def verify(
@@ -50,7 +50,7 @@ def diff(
         bool, typer.Option("--all", help="Print every line, and each result by its key.")
     ] = False,
 ) -> None:
-    """Show the verdict, headline numbers, parameters and data rows that changed."""
+    """Show what changed between two reports."""
     from analysis.batch.review.diff import diff as compared
     from analysis.document.text import counted
 

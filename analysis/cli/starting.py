@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
+from analysis import catalog
 from analysis.cli.making import Settings
 from analysis.cli.status import BAD_INPUT, DONE
 
 
 def new(
-    report: Annotated[str, typer.Argument(help="The kind of report, such as uti or mact.")],
+    report: Annotated[str, typer.Argument(help=f"One of {', '.join(catalog.reports())}.")],
     folder: Annotated[Path, typer.Argument(help="Where to put the files.")] = Path("params"),
     data: Annotated[
         Path | None, typer.Option(help="Your own table, in place of the example.", metavar="FILE")
@@ -19,7 +20,7 @@ def new(
         str | None, typer.Option(help="Its sheet, if not the likeliest.", metavar="NAME")
     ] = None,
 ) -> None:
-    """Write a parameter file and the notebook, for your table or with example data."""
+    """Write a parameter file, for your table or an example."""
     from analysis.batch import checking
     from analysis.batch.starter import create
 
@@ -39,7 +40,7 @@ def check(
     ] = None,
     settings: Settings = None,
 ) -> None:
-    """Show how each table is read, and every problem, without making a report."""
+    """Show how each table is read, and every problem."""
     from analysis.batch import checking
     from analysis.batch.jobs import parameter_files
     from analysis.loading import parse_setting

@@ -17,13 +17,13 @@ _FOR_ALL_GROUPS = ("report", "data", "sheet", "where", "for_each", "sweep", "per
 
 class _Heading(Model):
     report: str
-    """Which report to make."""
+    """Which report to make: a heading of this reference, such as `uti`."""
     document: Document = Field(default_factory=Document)
     """The title block and the page."""
 
 
 class ReportParameters(TableSource, _Heading):
-    """What every report takes."""
+    """What every report takes. A role is a column that it needs, such as `time`."""
 
     seed: Annotated[int, Field(ge=0)] = DEFAULT_SEED
     """Starts every simulation, so that a rerun gives the same numbers."""

@@ -49,7 +49,7 @@ class Parameters(ReportParameters):
     limit: Limit | None = None
     """The specification limit: one number, or [low, high] if two-sided."""
     units: str = ""
-    """The units of the values and of `limit`."""
+    """The units of `limit`, which the table is converted to."""
 
     @property
     def question(self) -> Question:

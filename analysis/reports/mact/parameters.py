@@ -95,7 +95,7 @@ class Headline(Model):
     approach: OneToThree = 2
     """1, 2 or 3."""
     concept: Annotated[Literal["A", "B", "C"], BeforeValidator(lambda v: str(v).upper())] = "A"
-    """A, B or C. Approach 3 has only C."""
+    """What the limit bounds. Approach 3 has only C."""
     model: OneToThree = 2
     """The variance model, for Approaches 2 and 3."""
 
@@ -170,7 +170,7 @@ class Parameters(ReportParameters):
     """With no `data` or `coverage_study`, the source's tables are regenerated."""
 
     units: str = ""
-    """The units of measure, for captions."""
+    """The units of the floors, which the table is converted to."""
     pollutants: dict[str, Annotated[Settings, MayBeBlank]] = {}
     """Settings by name under the role `pollutant`. Each gets its floors, listed here or not."""
     confidence: Annotated[
@@ -185,7 +185,7 @@ class Parameters(ReportParameters):
     future_runs: FutureRuns = 3
     """The runs that a compliance test averages. Use 1 if each value is itself a test average."""
     rounding: Literal["nearest", "up"] = "nearest"
-    """How 12% becomes a number of units: `nearest` as in the memo, or `up` as EPA does today."""
+    """How 12% becomes a number of units. The memo takes the nearest; EPA today rounds up."""
     industry_units: Industry = {}
     """The units in the industry: a number, or one for each subcategory. By default, as tested."""
     scenarios: dict[str, Annotated[Scenario, MayBeBlank]] = Field(default={}, max_length=10)

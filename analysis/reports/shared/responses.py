@@ -37,9 +37,9 @@ class Response(Model):
     limit: float | list[float] | None = None
     """In original units: one number, or [low, high] if two-sided. Without it, no verdict."""
     preset: str | None = None
-    """A named limit with its units, in place of `limit`."""
+    """A named upper limit with its units, such as `waps-boron`, in place of `limit`."""
     units: str = ""
-    """The original units, for captions."""
+    """The original units: those of `limit`, and those that the table is converted to."""
     transform: Literal["none", "ln", "already_ln", "vht", "already_vht"] = "none"
     """`ln` takes logs, `vht` ln(ln(1/(1 − r))) of a fraction r; `already_…` says it was done."""
     model_sd: NonNegative = 0.0

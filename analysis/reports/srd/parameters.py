@@ -188,7 +188,7 @@ class Parameters(ReportParameters):
     power: Annotated[Probability, AfterValidator(_large)] = 0.9
     """The chance of detection at which the detectable loss is given."""
     units: Annotated[str, Field(max_length=30)] = ""
-    """The units of the amounts, such as kg U."""
+    """The units of the amounts, such as kg U, which the table is converted to."""
     covariance: TableSource | None = None
     """The known covariance matrix of the differences, with the shipments' labels as headers."""
     errors: TableSource | None = None

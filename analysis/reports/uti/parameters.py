@@ -32,9 +32,9 @@ class Prior(Model):
     """Sampling and analytical uncertainty from earlier, independent work (Section 3.5)."""
 
     sample_sd: NonNegative = 0.0
-    """σs, on the scale of analysis."""
+    """σs, between samples of one time, on the scale of analysis."""
     analysis_sd: NonNegative = 0.0
-    """σa, on the scale of analysis."""
+    """σa, between analyses of one sample."""
     sample_df: Df = math.inf
     """The degrees of freedom of `sample_sd`."""
     analysis_df: Df = math.inf
@@ -113,11 +113,11 @@ class Planning(Model):
     time_sd: Annotated[list[Positive], OneOrMore, Some]
     """σg, the true variation over time, on the scale of analysis."""
     sample_sd: Annotated[list[NonNegative], OneOrMore, Some] = [0.0]
-    """σs."""
+    """σs, between samples of one time."""
     analysis_sd: Annotated[list[NonNegative], OneOrMore, Some] = [0.0]
-    """σa."""
+    """σa, between analyses of one sample."""
     model_sd: Annotated[list[NonNegative], OneOrMore, Some] = [0.0]
-    """σm."""
+    """σm, of the model's prediction."""
     model_df: Annotated[list[Annotated[Df, Field(ge=1)]], OneOrMore, Some] = [math.inf]
     """The degrees of freedom of σm."""
     times: Annotated[list[Times], OneOrMore, Some] = [10, 30, 50]

@@ -45,7 +45,7 @@ class WapsPrior(Model):
     sample: PriorComponent
     """σω, within batches. Without `analysis`, it includes the analytical part."""
     analysis: PriorComponent | None = None
-    """σα."""
+    """σα, between analyses of one sample."""
     batch: PriorComponent | None = None
     """σβ, from batch to batch. It gives the first batch a running UTL."""
     update: Literal["pooled", "bayes"] = "pooled"

@@ -29,7 +29,7 @@ class Response(Model):
     limit: Limit | None = None
     """Its specification limit: one number, or [low, high] if two-sided."""
     units: str = ""
-    """Its units, for captions."""
+    """The units of its `limit`, which the table is converted to."""
     side: Side | None = None
     """Which limit is wanted. By default, the report's own `side`."""
 
@@ -55,7 +55,7 @@ class Deterministic(Model):
     """Estimate limits from runs of your own code at chosen points. They have no confidence."""
 
     method: Literal["boundary", "unscented"] = "boundary"
-    """`boundary` takes two rounds of runs, j + 2 in all for j inputs. `unscented` takes 2j."""
+    """`boundary` takes two rounds, j + 2 runs in all for j inputs. `unscented` takes about 2j."""
     inputs: Annotated[dict[str, Input], Field(min_length=1, max_length=100)]
     """The uncertain inputs, by name."""
     correlations: dict[str, dict[str, Annotated[float, Field(ge=-1, le=1)]]] = {}
@@ -126,7 +126,7 @@ class Comparison(Model):
 
 
 class Parameters(ReportParameters):
-    """With no `data`, runs are planned. With none of these either, the source is regenerated."""
+    """With no `data`, runs are planned. With no key below either, the source is regenerated."""
 
     confidence: Level = 0.95
     """β: how sure the statement is."""
@@ -139,7 +139,7 @@ class Parameters(ReportParameters):
     limit: Limit | None = None
     """The specification limit: one number, or [low, high] if two-sided."""
     units: str = ""
-    """The units of the values, for captions."""
+    """The units of `limit`, which the table is converted to."""
     responses: Annotated[dict[str, Annotated[Response, MayBeBlank]], Field(max_length=20)] = {}
     """Several outputs of each run, by column, in place of `value`. They are judged together, in
     the order written."""
