@@ -8,7 +8,8 @@ from analysis.document.blocks import Blocks
 from analysis.notebook import Run
 from analysis.reports.mact import figures, tables
 from analysis.reports.mact.finding import summary
-from analysis.reports.mact.published import exhibits as published
+from analysis.reports.mact.published import figures as source_figures
+from analysis.reports.mact.published import tables as source
 from analysis.reports.mact.study import Study
 from analysis.reports.mact.study import study as _study
 
@@ -31,6 +32,9 @@ def _forwarded(module: Any, names: str, **more: _Maker) -> SimpleNamespace:
     )
 
 
+published = SimpleNamespace(
+    **vars(source) | {"approach_3": lambda: [source.approach_3(), source_figures.variances()]}
+)
 models = _forwarded(tables, "fits sensitivity anova both_forms unit_limits")
 results = _forwarded(
     tables,

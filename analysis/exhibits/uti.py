@@ -6,6 +6,7 @@ from typing import Any
 from analysis.notebook import Run
 from analysis.reports.uti import figures as plots
 from analysis.reports.uti.finding import summary
+from analysis.reports.uti.published import figures as source_figures
 from analysis.reports.uti.published import tables as source
 from analysis.reports.uti.study import study as _study
 from analysis.reports.uti.tables import comparisons, limits, plans, simulation
@@ -36,7 +37,7 @@ planned = _with(plans, half_widths=lambda s: [plans.half_widths(s), plots.half_w
 simulated = _with(
     simulation, overview=lambda s: [plots.achieved_by_design(s), simulation.overview(s)]
 )
-published = _with(source, example=lambda: [source.example(), plots.source_histogram()])
+published = _with(source, example=lambda: [source.example(), source_figures.histogram()])
 
 
 def study(run: Run) -> Any:

@@ -8,7 +8,8 @@ from analysis.notebook import Run
 from analysis.reports.waps import figures as plots
 from analysis.reports.waps import tables as uncertainties
 from analysis.reports.waps.finding import summary
-from analysis.reports.waps.published import exhibits as published
+from analysis.reports.waps.published import figures as source_figures
+from analysis.reports.waps.published import tables as source
 from analysis.reports.waps.study import study as _study
 
 __all__ = ["plots", "published", "results", "study", "summary", "uncertainties"]
@@ -18,6 +19,7 @@ def _batches(study: Any) -> Blocks:
     return ["Each batch's limits are in the tables folder.", uncertainties.each_batch(study)]
 
 
+published = SimpleNamespace(**vars(source_figures) | vars(source))
 results = SimpleNamespace(**vars(uncertainties) | {"batches": _batches})
 
 

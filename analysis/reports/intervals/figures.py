@@ -9,11 +9,17 @@ from analysis.methods.intervals import populations
 from analysis.methods.intervals.question import DISTRIBUTIONS
 from analysis.reports.intervals.phrases import NAMES, capital
 from analysis.reports.intervals.study import Study
-from analysis.reports.shared import plotting
+from analysis.reports.shared import plotting, printed_figures
 
 
 def every(study: Study | None) -> Blocks:
-    return [limits(study), probability_plots(study)] if study else None
+    return [limits(study), probability_plots(study)] if study else published()
+
+
+def published() -> Figure:
+    from analysis.reports.intervals.published.comparison import reconcile
+
+    return printed_figures.agreement(reconcile().by_table())
 
 
 def limits(study: Study) -> Figure | None:

@@ -37,9 +37,8 @@ def summary(study: Study | None) -> Summary:
     if study is None:
         from analysis.reports.intervals.published.comparison import reconcile
 
-        result = reconcile()
-        finding, values = reconciliation.finding(result), reconciliation.values(result)
-        return Summary("Published limits recomputed", phrases.SUBTITLE, finding, values)
+        made = reconciliation.summary(reconcile(), "Published limits recomputed", phrases.SUBTITLE)
+        return replace(made, values=made.values["reconciliation"])
     meets, needed = study.meets(study.method), study.required_n()
     verdict: Verdict = None if meets is None else "pass" if meets else "fail"
     doubts = list(_doubts(study))

@@ -29,9 +29,9 @@ _LINE = 0.135
 
 def every(study: Study | None) -> Blocks:
     if study is None:
-        from analysis.reports.mact.published import exhibits
+        from analysis.reports.mact.published import figures as source
 
-        return exhibits.variances()
+        return [source.variances(), source.agreement()]
     if study.designs:
         return designs(study)
     return [floors(study), all_limits(study), ranked(study), variances(study)]

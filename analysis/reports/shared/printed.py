@@ -1,10 +1,12 @@
 """Comparing printed cells with computed ones."""
 
 import csv
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
+from operator import attrgetter
 from typing import Literal
 
 Outcome = Literal["agrees", "erratum", "scan", "mismatch"]
@@ -47,6 +49,16 @@ class Comparison:
     computed: float
     outcome: Outcome
     cause: str
+    allowed: float
+    """The greatest difference that counts as agreement."""
+
+    @property
+    def share(self) -> float:
+        """The difference over that allowed. Anything below a cell such as "<0.0001" has none."""
+        difference = self.computed - self.cell.value
+        if not difference or (difference < 0 and self.cell.printed.startswith("<")):
+            return 0.0
+        return abs(difference) / self.allowed if self.allowed else math.inf
 
 
 @dataclass(frozen=True)
@@ -57,9 +69,17 @@ class Reconciliation:
     tolerance: str
     comparisons: Sequence[Comparison]
     errata: Sequence[str] = ()
+    brief: Callable[[Cell], str] = attrgetter("place")
+    """Names a cell that differs for a known cause, by its row and column."""
 
     def count(self, outcome: Outcome) -> int:
         return sum(comparison.outcome == outcome for comparison in self.comparisons)
+
+    def by_table(self) -> dict[str, list[Comparison]]:
+        found: dict[str, list[Comparison]] = {}
+        for comparison in self.comparisons:
+            found.setdefault(comparison.cell.title, []).append(comparison)
+        return found
 
 
 @cache
@@ -89,19 +109,19 @@ def compare(
     for cell in printed:
         if cell.status == "input":
             continue
-        computed = float(compute(cell))
+        computed, allowed = float(compute(cell)), tolerance(cell)
         outcome: Outcome
         if cell.status != "agrees":
             outcome, why = ("scan" if cell.status == "scan" else "erratum"), cause(cell)
         elif (
             computed < cell.value
             if cell.printed.startswith("<")
-            else abs(computed - cell.value) <= tolerance(cell)
+            else abs(computed - cell.value) <= allowed
         ):
             outcome, why = "agrees", ""
         else:
             outcome, why = "mismatch", "Not known."
-        comparisons.append(Comparison(cell, computed, outcome, why))
+        comparisons.append(Comparison(cell, computed, outcome, why, allowed))
     return comparisons
 
 

@@ -221,7 +221,8 @@ def every(study: Study) -> Blocks:
     if study.published:
         from analysis.reports.srd.published import figures as source
 
-        return [source.known_variances(), source.powers(study.published)]
+        found = study.published
+        return [source.known_variances(), source.powers(found), source.agreement(found)]
     on_data = (differences, containers, cusum, power_curves, random_total)
     return [
         [made(study.data) for made in on_data] if study.data else None,

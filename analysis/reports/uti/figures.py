@@ -21,13 +21,16 @@ _TICKS = (0.01, 0.5, 0.9, 0.99, 0.9999, 0.999999)
 
 
 def every(study: Study) -> Blocks:
+    if study.published:
+        from analysis.reports.uti.published import figures as source
+
+        return [source.histogram(), source.agreement()]
     data = study.data
     return [
         [by_time(data), trade_offs(data), distributions(data)] if data else None,
         model_figures.every(data.models) if data else None,
         half_widths(study.plans) if study.plans else None,
         achieved_by_design(study.simulation) if study.simulation else None,
-        source_histogram() if study.published else None,
     ]
 
 
@@ -189,20 +192,4 @@ def achieved_by_design(study: Simulation) -> Figure:
             "Achieved confidence of each design. The line is the stated confidence; points are "
             "spread sideways so that they can be told apart.",
             alt="Achieved confidence against the model's share of variance, for each method.",
-        )
-
-
-def source_histogram() -> Figure:
-    from analysis.reports.uti.published import comparison as source
-
-    with drawing(height=2.1) as sheet:
-        (axes,) = sheet.axes
-        edges = [tenth / 10 - 0.05 for tenth in range(-12, 1)]
-        axes.hist(source.example().values, edges, color=plotting.PALE, edgecolor=plotting.INK)
-        axes.set(xlabel="Simulated boron release, ln(g/m²)", ylabel="Count")
-        return sheet.figure(
-            "source-figure-5-1",
-            "Histogram of the simulated releases.",
-            alt="A histogram of the 40 simulated log releases.",
-            label="Figure 5.1",
         )

@@ -2,10 +2,11 @@
 
 from analysis import __version__, environment
 from analysis.document.blocks import Finding
-from analysis.document.text import counted, ref
+from analysis.document.text import counted
 from analysis.reports.shared import reconciliation
 from analysis.reports.shared.summary import Summary
 from analysis.reports.validation.study import Validated
+from analysis.reports.validation.tables import headline
 
 
 def summary(reports: list[Validated]) -> Summary:
@@ -19,9 +20,11 @@ def summary(reports: list[Validated]) -> Summary:
         if failures
         else f"This installation passes validation: {scope} show no unexplained difference."
     )
-    detail = (
-        f"{known:,} printed values differ for a known cause, and are listed ({ref('overview')})."
-    )
+    details = [
+        f"{known:,} printed values differ for a known cause: a slip in the source, or damage to "
+        "its scan. Each is listed under “Printed values and errata”.",
+        "The validation holds only for the installation that the provenance appendix describes.",
+    ]
     values = {
         report.report: {
             "trials": len(report.trials),
@@ -30,6 +33,10 @@ def summary(reports: list[Validated]) -> Summary:
         }
         for report in reports
     }
-    finding = Finding(statement, "fail" if failures else "pass", [detail])
+    finding = Finding(
+        statement, "fail" if failures else "pass", details, figure=reconciliation.FIGURE
+    )
     subtitle = f"Limitbook {__version__} on {environment.system()}"
-    return Summary("Software validation report", subtitle, finding, values)
+    return Summary(
+        "Software validation report", subtitle, finding, values, headline=headline(reports)
+    )

@@ -1,8 +1,10 @@
 """The tables of the software validation report."""
 
-from analysis.document.blocks import Block, Bullets, Paragraph, Table
+from dataclasses import replace
+
+from analysis.document.blocks import HEADLINE, Block, Paragraph, Table
 from analysis.document.numbers import significant
-from analysis.document.text import bold
+from analysis.document.text import bold, ref
 from analysis.reports.shared import reconciliation
 from analysis.reports.shared.tables import Column, dotted_names, table
 from analysis.reports.validation.study import Validated
@@ -19,7 +21,12 @@ def overview(reports: list[Validated]) -> Table:
     checks = [Column(name, above=("Checks",)) for name in ("Run", "Passed")]
     names = ("Compared", "Agree", "Errata", "Scan damage", "Unexplained")
     printed = [Column(name, above=("Printed values",)) for name in names]
-    return table("overview", "Outcome by report.", ["Report", "Source", *checks, *printed], rows)
+    columns = ["Report", "Source", *checks, *printed]
+    return table("overview", "Outcome by report.", columns, rows, typeset=False)
+
+
+def headline(reports: list[Validated]) -> Table:
+    return replace(overview(reports), key=HEADLINE, typeset=True)
 
 
 def equations(reports: list[Validated]) -> list[Block]:
@@ -49,15 +56,19 @@ def printed_values(reports: list[Validated]) -> list[Block]:
         printed = report.printed
         blocks.append(Paragraph(f"{bold(printed.source)}. {printed.tolerance}"))
         blocks += reconciliation.differences(printed, f"differences-{report.report}")
-        blocks += [Bullets(printed.errata)] if printed.errata else []
+        blocks += reconciliation.errata(printed)
     return blocks
 
 
-def all_cells(reports: list[Validated]) -> Table:
+def all_cells(reports: list[Validated]) -> list[Block]:
     rows = [
         (r.report, c.cell.title, c.cell.place, c.cell.printed, c.computed, c.outcome)
         for r in reports
         for c in r.printed.comparisons
     ]
     columns = ["Report", "In the source", "Cell", "Printed", "Computed", "Outcome"]
-    return table("all-cells", "Every printed value that was compared.", columns, rows, most_rows=5)
+    caption = "Every printed value that was compared."
+    return [
+        Paragraph(f"The values that differ follow. All {len(rows):,} are in {ref('all-cells')}."),
+        table("all-cells", caption, columns, rows, most_rows=5, typeset=False),
+    ]

@@ -19,7 +19,7 @@ from analysis.methods.waps.prior import OF_LEVEL
 from analysis.reports.shared import model_figures, plotting
 from analysis.reports.shared.panels import in_panels, panels
 from analysis.reports.shared.plotting import short
-from analysis.reports.waps.published import exhibits as published
+from analysis.reports.waps.published import figures as published
 from analysis.reports.waps.study import Judged, Study
 
 _MOST_MARKED = 100
@@ -29,7 +29,7 @@ _ALT = "Means and limits by batch, and the specification."
 
 def every(study: Study | None) -> Blocks:
     if study is None:
-        return published.equal_levels()
+        return [published.multipliers(), published.equal_levels()]
     parts = (control_charts, outside_variances, normal_plots)
     return [[part(study) for part in parts], model_figures.every(study.models)]
 

@@ -33,7 +33,9 @@ def every(study: Study) -> Blocks:
         else None,
         results(study.outside_code) if study.outside_code else None,
         errors(study.benchmark) if study.benchmark else None,
-        [published.stability(), published.densities()] if study.published else None,
+        [published.stability(), published.densities(), published.agreement()]
+        if study.published
+        else None,
     ]
 
 

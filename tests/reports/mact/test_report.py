@@ -37,6 +37,8 @@ def test_the_published_report_marks_what_it_quotes():
     made = report(ROOT / "params" / "mact-published.yaml")
     assert made.results.values["reconciliation"]["agrees"] == 258
     assert len(table(made, "differences").values) == 33
+    assert [row[0] for row in made.headline.values[-2:]] == ["10 other tables", "All"]
+    assert made.key_figure.key == "agreement"
     bituminous, _, lignite = table(made, "source-5").printed
     assert bituminous[2:] == ["0.132", "0.138", "0.157", "recomputed"]
     assert lignite[2:] == ["6.379‡", "6.905‡", "8.324‡", "quoted"]

@@ -34,6 +34,8 @@ def test_the_example_is_a_trickle_that_only_the_total_reveals():
 def test_the_published_report_has_every_table_and_figure():
     made = report(PARAMS / "srd-published.yaml")
     assert made.results.values["reconciliation"]["agrees"] == 3018
+    assert made.headline.values[-1] == ["All", 3023, 3018, 0, 5, 0]
+    assert made.key_figure.key == "agreement"
     keys = {exhibit.key for exhibit in [*made.tables, *made.figures]}
     wanted = ["3-1", "3-2", "3-6-2", "4-3-1", "a-7", "b-sum", *(f"4-{i}" for i in range(1, 18))]
     assert keys >= {f"source-{name}" for name in wanted}

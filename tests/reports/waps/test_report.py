@@ -44,7 +44,14 @@ def test_the_example_rejects_one_batch_of_thirty():
 
 def test_the_published_report_has_the_whole_grid():
     made = report(PARAMS / "waps-published.yaml")
-    assert len(table(made, "appendix-c").printed) == 336
+    rows, distinct = (table(made, key).values for key in ("appendix-c", "appendix-c-levels"))
+    assert (len(rows), len(distinct)) == (336, 21)
+    typeset, levels = {(n, k): rest for n, k, *rest in distinct}, [0.75, 0.9, 0.95, 0.99]
+    for n, confidence, content, k, *best in rows:
+        places = levels.index(content), 4 + levels.index(confidence), 8
+        assert [typeset[n, k][place] for place in places] == best
+    assert made.headline.values == [["The most df at which k exceeds 2", 65, 65, "yes"]]
+    assert made.key_figure.key == "multipliers"
     assert "up to 65 degrees of freedom" in made.finding.statement
 
 

@@ -24,6 +24,8 @@ def test_the_report_regenerates_the_source():
     made = report(ROOT / "params" / "wilks-published.yaml")
     assert made.results.verdict is None
     assert made.results.values["reconciliation"]["agrees"] == 202
+    assert made.headline.values[0] == ["Table A.1", 120, 114, 6, 0, 0]
+    assert made.key_figure.key == "agreement"
     assert {f"source-figure-{i}" for i in (1, 2, 3)} <= {figure.key for figure in made.figures}
     tables = {table.key: table.printed for table in made.tables}
     assert [len(tables[f"source-{key}"]) for key in ("a-1", "b-1", "b-2")] == [24, 18, 8]

@@ -3,19 +3,19 @@
 from functools import partial
 
 from analysis.document.blocks import Finding
+from analysis.methods.mact import limits
 from analysis.reports.mact import check_sheet
 from analysis.reports.mact.finding import page_one, results
 from analysis.reports.mact.study import Study
 from analysis.reports.mact.tables import best, outlook
-from analysis.reports.mact.tables.wording import SUBTITLE, name_of
+from analysis.reports.mact.tables.wording import FORMS, SUBTITLE, name_of
+from analysis.reports.shared import reconciliation
 from analysis.reports.shared.summary import Summary
 
 
 def summary(study: Study | None) -> Summary:
     if study is None:
-        from analysis.reports.mact.published import exhibits
-
-        return exhibits.summary()
+        return _published()
     if study.designs:
         return Summary(
             "How often a best unit fails a MACT floor",
@@ -41,4 +41,21 @@ def summary(study: Study | None) -> Summary:
             (name_of(floor, scenario=False), partial(check_sheet.fill, floor, first=not index))
             for index, floor in enumerate(study.leading)
         ],
+    )
+
+
+def _published() -> Summary:
+    from analysis.reports.mact.published.comparison import MEMO, UNITS, reconcile
+
+    total, mean_square = (
+        limits.approach_2(MEMO.best, MEMO.model(2), form=form).limit("A", 0.99) for form in FORMS
+    )
+    return reconciliation.summary(
+        reconcile(),
+        "The tables of Cole (2002), regenerated",
+        SUBTITLE,
+        "The source prints only its best units. Whatever rests on the others is quoted, marked "
+        "with ‡, and not counted as recomputed. No data were invented for them.",
+        "The source's floors follow the second form of its equation 2. For all units at 99% that "
+        f"gives {total:.3f} {UNITS}, where the first form gives {mean_square:.3f}.",
     )

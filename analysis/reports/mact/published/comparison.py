@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from analysis.document.text import sub
 from analysis.methods.mact import limits
 from analysis.methods.mact.units import Units
 from analysis.methods.mact.variance import TERMS, Fit, VarianceModel, fit_model
@@ -15,6 +16,18 @@ from analysis.reports.shared.printed import Cell, Reconciliation, cells, compare
 SOURCE = "Cole (2002)"
 LEVELS = (0.90, 0.95, 0.99)
 DATA_SETS = {"top_10": 10, "top_40": 40, "all_80": 80, "all_but_one": 79}
+SET_NAMES = {
+    "top_10": "Top 12%",
+    "top_40": "Top 50%",
+    "all_80": "All",
+    "all_but_one": "All but one",
+}
+UNITS, U_95 = "lb/TBtu", f"U{sub('0.95')}"
+_COLUMNS = {
+    "between_variance": f"σ{sub('p')}²",
+    "variance_at_u_95": f"s²({U_95})",
+    "limit_c_95": f"L{sub('C')}, 95%",
+}
 TABLES = ("1", "2", "3", "4", "5", "6", "A-1", "ANOVA", "A-2", "A-3", "A-4", "A-5", "A-6", "A-7")
 _BITUMINOUS = {"5": (2, 3, 4, 5), "6": (2, 3, 4, 6)}  # rows of Table A-1, counted from 0
 
@@ -50,9 +63,10 @@ def printed(table: str) -> tuple[Cell, ...]:
     return tuple(replace(cell, title=f"Table {table}") for cell in cells(name))
 
 
-def matching(table: str, quantity: str, **keys: str) -> list[Cell]:
+@cache
+def matching(table: str, quantity: str, **keys: str) -> tuple[Cell, ...]:
     found = (cell for cell in printed(table) if cell.quantity == quantity)
-    return [cell for cell in found if keys.items() <= cell.keys.items()]
+    return tuple(cell for cell in found if keys.items() <= cell.keys.items())
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,6 +220,13 @@ def _cause(cell: Cell) -> str:
     return next((cause for key, cause in _CAUSES.items() if key in keys), _FROM_MODEL_2)
 
 
+def _brief(cell: Cell) -> str:
+    keys = cell.keys.get
+    row = SET_NAMES.get(keys("data_set", "")) or (keys("concept") and f"Concept {cell['concept']}")
+    column = _COLUMNS.get(cell.quantity) or keys("confidence", cell.quantity)
+    return ", ".join(filter(None, [row, f"Model {cell['model']}", column]))
+
+
 @cache
 def reconcile() -> Reconciliation:
     every = [cell for table in TABLES for cell in printed(table)]
@@ -215,4 +236,4 @@ def reconcile() -> Reconciliation:
         "unrounded inputs, which it does not print."
     )
     comparisons = compare(every, MEMO.value, tolerance=_tolerance, cause=_cause)
-    return Reconciliation(SOURCE, tolerance, comparisons, ERRATA)
+    return Reconciliation(SOURCE, tolerance, comparisons, ERRATA, _brief)

@@ -17,9 +17,9 @@ __all__ = [
 def every(study: Study | None, record: Blocks = None, checks: Blocks = None) -> Blocks:
     """In the notebook's order, with the run's data record and checks in their places."""
     if study is None:
-        from analysis.reports.mact.published import exhibits
+        from analysis.reports.mact.published import tables as published
 
-        return exhibits.every()
+        return published.every()
     if study.designs:
         return designs(study)
     body = (floors, selection, upl_terms, coverage)

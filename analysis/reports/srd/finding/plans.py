@@ -1,5 +1,6 @@
 """Page one for simulated plans: the user's own, or the source's."""
 
+from dataclasses import replace
 from typing import Any
 
 from analysis.core.diagnostics import Check
@@ -21,7 +22,7 @@ from analysis.reports.shared.summary import Summary
 from analysis.reports.srd.finding.shipments import SUBTITLE
 from analysis.reports.srd.published import comparison as source
 from analysis.reports.srd.study.plans import Simulation
-from analysis.reports.srd.tables.plans import headline, largest_error
+from analysis.reports.srd.tables.plans import headline
 
 
 def summary(simulation: Simulation) -> Summary:
@@ -56,18 +57,19 @@ def _values(found: Rates) -> dict[str, Any]:
 
 
 def source_summary(study: Simulation) -> Summary:
-    result = source.reconcile(study.rates)
-    plans = [r for figure in range(1, 56) for r in source.rates_of(study.rates, f"B.{figure}")]
-
-    finding = reconciliation.finding(
-        result,
-        f"All values are computed afresh. {largest_error(study.rates)} The source's own reach "
-        f"{number(source.binomial_error(0.5, choices.RUNS), 2)} in its main study, so last digits "
-        f"differ from its print; see {ref('cross-check')}.",
+    made = reconciliation.summary(
+        source.reconcile(study.rates),
+        "The tables of Rose & Scholz (1983), regenerated",
+        SUBTITLE,
+        "All values are computed afresh, and last digits differ from the print because both are "
+        "simulated. The source's main study has standard errors of up to "
+        f"{number(source.binomial_error(0.5, choices.RUNS), 2)}; {ref('cross-check')} has those "
+        "of this report.",
+        f"{ref('false-alarm-ranges')} sums up how near each procedure comes to its intended "
+        "false-alarm rate.",
     )
-    values = {"reconciliation": reconciliation.values(result), "cross_check": study.comparison}
-    title = "The tables of Rose & Scholz (1983), regenerated"
-    return Summary(title, SUBTITLE, finding, values, [agreement(study)], headline(plans, 0.05))
+    values = {**made.values, "cross_check": study.comparison}
+    return replace(made, values=values, checks=[agreement(study)])
 
 
 def agreement(simulation: Simulation) -> Check:

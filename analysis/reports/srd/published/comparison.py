@@ -27,6 +27,11 @@ ERRATA = (
     "Section 3.6 calls the variances unknown. Every result in it takes them as known.",
 )
 _SIMULATED = ("figures_4_2_to_4_7", "figures_4_9_to_4_17", "figure_a_7", "figures_b")
+_TITLES = {
+    "table_3_6_2": "Section 3.6.2",
+    "table_4_3_1": "Section 4.3.1",
+    "figures_b": "Figures B.1 to B.55",
+}
 _SCAN = "Misread in the scan, or misprinted. The source prints another value for the same run."
 
 
@@ -90,13 +95,19 @@ def described(plan: Plan) -> tuple[int, str, str]:
     return len(plan.df), df, variances if ":" in variances else "equal"
 
 
-def _briefly(cell: Cell) -> Cell:
-    """The cell with its figure, and its row as the source's tables give it."""
+def _brief(cell: Cell) -> str:
+    """The cell's figure, and its row and column as the source's tables give them."""
     n, df, variances = described(_plan(cell["variances"], cell["df"]))
-    keys = {"n": str(n), "df": df, "variances": variances, "α": cell["alpha"]}
-    keys["λ"] = cell["lambda"] if float(cell["lambda"]) else ""
+    loss = f", λ {cell['lambda']}" * bool(float(cell["lambda"]))
     name = cell["procedure"].title().replace("_", "-")
-    return replace(cell, keys={"Figure": cell["figure"], **keys}, quantity=name)
+    row = f"n {n}; df {df}; variances {variances}"
+    return f"Figure {cell['figure']}: {row}; {name}, α {cell['alpha']}{loss}"
+
+
+@cache
+def _cells(name: str) -> Sequence[Cell]:
+    found = cells(f"srd_{name}")
+    return [replace(cell, title=_TITLES[name]) for cell in found] if name in _TITLES else found
 
 
 def _place(cell: Cell, rates: Rates) -> tuple[Procedure, float, float]:
@@ -131,23 +142,19 @@ def reconcile(study: Sequence[Rates] = ()) -> Reconciliation:
         return cell.last_digit / 2
 
     comparisons = compare(
-        cells("srd_table_3_6_2"),
+        _cells("table_3_6_2"),
         lambda cell: increasing_efficiency_loss(float(cell["n"])),
         tolerance=half_digit,
     )
     comparisons += compare(
-        cells("srd_table_4_3_1"),
+        _cells("table_4_3_1"),
         lambda cell: 2 * binomial_error(float(cell["alpha"]), float(cell["runs"])),
         tolerance=half_digit,
     )
-    simulated = _compared(found, [cell for name in _SIMULATED for cell in cells(f"srd_{name}")])
-    comparisons += [
-        found if found.outcome == "agrees" else replace(found, cell=_briefly(found.cell))
-        for found in simulated
-    ]
+    comparisons += _compared(found, [cell for name in _SIMULATED for cell in _cells(name)])
     tolerance = (
         "A simulated value agrees if it is within four of the source's own binomial standard "
         "errors, plus half of the last printed digit. Any other must be within half of that "
         "digit. Seven cells are illegible in the scan."
     )
-    return Reconciliation(SOURCE, tolerance, comparisons, ERRATA)
+    return Reconciliation(SOURCE, tolerance, comparisons, ERRATA, _brief)

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.document.blocks import Figure
 from analysis.methods.srd import covariance, power, scenarios
-from analysis.reports.shared import plotting
+from analysis.reports.shared import plotting, printed_figures
 from analysis.reports.srd.figures import simulated_power
 from analysis.reports.srd.published import comparison as source
 from analysis.reports.srd.study.plans import Simulation
@@ -58,3 +58,7 @@ def powers(study: Simulation) -> Figure:
     found = source.rates_of(study.rates, "B.1")[0]
     figure = simulated_power("source-4-8", caption, found, (0.1, 0.05, 0.01))
     return replace(figure, label="Figure 4.8")
+
+
+def agreement(study: Simulation) -> Figure:
+    return printed_figures.agreement(source.reconcile(study.rates).by_table())

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 from analysis.document.blocks import Block, Blocks, Table
@@ -13,7 +14,7 @@ from analysis.reports.shared import reconciliation
 from analysis.reports.shared.tables import Column, Shown, table
 from analysis.reports.srd.published import comparison as source
 from analysis.reports.srd.study.plans import Simulation
-from analysis.reports.srd.tables.plans import rate_cell
+from analysis.reports.srd.tables.plans import headline, rate_cell
 
 _TABLED = (0.1, 0.05, 0.01)
 _PLAN = ["n", "df", "Variances"]
@@ -128,7 +129,8 @@ def false_alarms(study: Simulation) -> list[Table]:
         rows = [[*source.described(r.plan), *_cells(figure, r, _TABLED)] for r in ordered]
         caption = f"False-alarm rates with {subject}."
         tables.append(_rates(figure, caption, [*_PLAN, *columns], rows, 3))
-    return tables
+    plans = [r for figure in range(1, 56) for r in source.rates_of(study.rates, f"B.{figure}")]
+    return [*tables, replace(headline(plans, 0.05), key="false-alarm-ranges")]
 
 
 def powers(study: Simulation) -> list[Block]:
@@ -180,5 +182,5 @@ def reconciled(study: Simulation) -> list[Block]:
 
 
 def every(study: Simulation) -> Blocks:
-    tables = (false_alarms, powers, printouts, reconciled)
+    tables = (false_alarms, powers, reconciled, printouts)
     return [known_variances(), design(), *(made(study) for made in tables)]

@@ -27,11 +27,10 @@ def summary(study: Study) -> Summary:
 def _published() -> Summary:
     from analysis.reports.uti.published import comparison as source
 
-    result = source.reconcile()
-    finding = reconciliation.finding(
-        result,
-        "All tables are computed afresh from the source's inputs, at the source's own levels.",
+    return reconciliation.summary(
+        source.reconcile(),
+        "The tables of Piepel & Cooley (2002), regenerated",
+        SUBTITLE,
         f"One erratum changes a conclusion. {source.ERRATA[0]}",
+        "All tables are computed afresh from the source's inputs, at the source's own levels.",
     )
-    values = {"reconciliation": reconciliation.values(result)}
-    return Summary("The tables of Piepel & Cooley (2002), regenerated", SUBTITLE, finding, values)

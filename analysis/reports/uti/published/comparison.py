@@ -13,7 +13,7 @@ from analysis.core.satterthwaite import Estimate, gaylor_hopper
 from analysis.methods.uti import limits, other_limits, planning
 from analysis.methods.uti.limits import Assessment
 from analysis.methods.uti.planning import Design, HalfWidths
-from analysis.reports.shared.printed import Cell, Comparison, Reconciliation, cells, compare_tables
+from analysis.reports.shared.printed import Cell, Reconciliation, cells, compare_tables
 
 SOURCE = "Piepel & Cooley (2002)"
 LEVELS_TABLED = (0.95, 0.99)
@@ -194,21 +194,12 @@ def _example_cell(cell: Cell) -> float:
     return _row_cell(example_limit(cell["solve_for"], level, cell["adjusted"] == "yes"), cell)
 
 
-class _Brief(Cell):
-    @property
-    def place(self) -> str:
-        if "case" in self.keys:
-            return (
-                f"Case {self['case']}, {self['interval'].upper()}, {self.quantity.split('_')[-2]}"
-            )
-        spreads = ", ".join(self[f"sigma_{letter}"] for letter in "gsam")
-        return f"df {self['df_m']}; σ {spreads}; n {self['n']}, m {self['m']}, r {self['r']}"
-
-
-def _named_briefly(found: Comparison) -> Comparison:
-    """A cell of the half-widths or of Table 5.4, by its row and column."""
-    brief = {"sigma_g", "case"} & found.cell.keys.keys() and found.outcome != "mismatch"
-    return replace(found, cell=_Brief(**vars(found.cell))) if brief else found
+def _brief(cell: Cell) -> str:
+    """A cell of Table 5.4 or of the half-widths."""
+    if "case" in cell.keys:
+        return f"Case {cell['case']}, {cell['interval'].upper()}, {cell.quantity.split('_')[-2]}"
+    spreads = ", ".join(cell[f"sigma_{letter}"] for letter in "gsam")
+    return f"df {cell['df_m']}; σ {spreads}; n {cell['n']}, m {cell['m']}, r {cell['r']}"
 
 
 @cache
@@ -230,9 +221,8 @@ def reconcile() -> Reconciliation:
         tolerance=lambda cell: 0.55 * cell.last_digit,
         cause=lambda cell: _CAUSES[cell.status],
     )
-    comparisons = [c if c.outcome == "agrees" else _named_briefly(c) for c in comparisons]
     tolerance = (
         "A value agrees if it is within 0.55 of the last printed digit, because the source rounded "
         "twice, first to five decimals. In Tables 4.3 and 4.5, 77 cells are illegible in the scan."
     )
-    return Reconciliation(SOURCE, tolerance, comparisons, ERRATA)
+    return Reconciliation(SOURCE, tolerance, comparisons, ERRATA, _brief)

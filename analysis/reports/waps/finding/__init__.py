@@ -3,6 +3,7 @@
 from analysis.reports.shared import models, scales
 from analysis.reports.shared.summary import Summary
 from analysis.reports.waps import check_sheet
+from analysis.reports.waps.finding import published
 from analysis.reports.waps.finding.headline import headline
 from analysis.reports.waps.finding.statement import finding
 from analysis.reports.waps.finding.values import values
@@ -12,8 +13,6 @@ from analysis.reports.waps.study import Study
 
 def summary(study: Study | None) -> Summary:
     if study is None:
-        from analysis.reports.waps.published import exhibits as published
-
         return published.summary()
     checks = scales.named_checks({r.name: r.checks for r in study.responses})
     return Summary(

@@ -12,9 +12,9 @@ SUBTITLE = f"Product consistency by the method of {SOURCE}"
 PRESETS = {"Li": "waps-lithium", "Na": "waps-sodium", "B": "waps-boron"}
 """The presets that hold Table 1."""
 
-_LEVELS = (0.75, 0.90, 0.95, 0.99)
+LEVELS = (0.75, 0.90, 0.95, 0.99)
 SIZES = (3, 10, 25)
-_DISTANCES = (0.25, 0.5, 1.0, 2.0, 3.0, 4.0, 5.0)
+DISTANCES = (0.25, 0.5, 1.0, 2.0, 3.0, 4.0, 5.0)
 
 ERRATA = (
     "The footnote to Section 4.5, that k exceeds 2 unless the degrees of freedom exceed 65, holds "
@@ -30,7 +30,7 @@ def appendix_c() -> dict[tuple[int, float, float, float], Best]:
     """The program's results, by n, confidence, content and K0. The source prints none of them."""
     return {
         (n, confidence, content, k): best_levels(k, n, confidence=confidence, content=content)
-        for n, confidence, content, k in product(SIZES, _LEVELS, _LEVELS, _DISTANCES)
+        for n, confidence, content, k in product(SIZES, LEVELS, LEVELS, DISTANCES)
     }
 
 

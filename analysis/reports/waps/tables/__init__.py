@@ -16,9 +16,9 @@ __all__ = [
 def every(study: Study | None, record: Blocks = None, checks: Blocks = None) -> Blocks:
     """In the notebook's order, with the run's data record and checks in their places."""
     if study is None:
-        from analysis.reports.waps.published import exhibits as published
+        from analysis.reports.waps.published import tables as published
 
-        return published.tables()
+        return published.every()
     body = (verdicts, each_batch, waste_type, best_levels, priors, achieved_confidence)
     shown = [[part(study) for part in body], checks, record, inputs(study), anova(study)]
     return [shown, model_tables.every(study.models), propagated(study), covariances(study)]

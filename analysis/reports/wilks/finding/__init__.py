@@ -38,16 +38,14 @@ def summary(study: Study) -> Summary:
 
 
 def _regenerated() -> Summary:
-    result = source.reconcile()
-    finding = reconciliation.finding(
-        result,
+    return reconciliation.summary(
+        source.reconcile(),
+        "The tables and figures of Hessling & Uhlmann (2015), regenerated",
+        SUBTITLE,
         "All tables and figures are computed afresh from the source's equations. The figures are "
         "not compared with the print, and their curves were chosen from the source's text.",
         f"The source outlines two deterministic alternatives; {ref('comparison')} tries them.",
     )
-    values = {"reconciliation": reconciliation.values(result)}
-    title = "The tables and figures of Hessling & Uhlmann (2015), regenerated"
-    return Summary(title, SUBTITLE, replace(finding, figure="source-figure-1"), values)
 
 
 def _planned(variability: Variability) -> Summary:

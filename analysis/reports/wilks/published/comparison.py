@@ -68,6 +68,11 @@ def _size_cell(cell: Cell) -> float:
     return getattr(found, "content" if cell.quantity == "equalised_level" else cell.quantity)
 
 
+def _brief(cell: Cell) -> str:
+    """The errata are all aspect ratios of Table A.1."""
+    return f"λ, {cell['distribution']}: r {cell['r']}, β {cell['beta']}, α {cell['alpha']}"
+
+
 @cache
 def reconcile() -> Reconciliation:
     computations = {
@@ -82,4 +87,4 @@ def reconcile() -> Reconciliation:
         cause=lambda cell: _CAUSE,
     )
     tolerance = "A value agrees if it is within half of the last printed digit."
-    return Reconciliation(SOURCE, tolerance, comparisons, ERRATA)
+    return Reconciliation(SOURCE, tolerance, comparisons, ERRATA, _brief)

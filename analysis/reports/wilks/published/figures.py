@@ -6,7 +6,7 @@ from typing import Any
 from analysis.document.blocks import Figure
 from analysis.document.numbers import exact
 from analysis.methods.wilks import robustness, sizes
-from analysis.reports.shared import plotting
+from analysis.reports.shared import plotting, printed_figures
 from analysis.reports.wilks.published import comparison as source
 from analysis.reports.wilks.published.comparison import DISTRIBUTIONS, LEVELS, RANKS
 from analysis.reports.wilks.tables.phrases import MEAN_P, SD_P
@@ -73,3 +73,7 @@ def _densities(number: int, content: float) -> Figure:
             computed_by=[robustness.density],
             label=f"Figure {number}",
         )
+
+
+def agreement() -> Figure:
+    return printed_figures.agreement(source.reconcile().by_table())

@@ -1,14 +1,12 @@
 """The tables of Hessling & Uhlmann (2015), laid out as it has them."""
 
 import itertools
-from dataclasses import replace
 
 from analysis.document.blocks import Block, Blocks, Table
 from analysis.document.numbers import decimals
 from analysis.document.text import sup
 from analysis.methods.wilks import credibility, robustness, sizes
 from analysis.reports.shared import reconciliation
-from analysis.reports.shared.printed import Cell
 from analysis.reports.shared.tables import Column, table
 from analysis.reports.wilks.published import comparison as source
 from analysis.reports.wilks.published.comparison import DISTRIBUTIONS, LEVELS, RANKS
@@ -122,14 +120,4 @@ def enlarged() -> Table:
 
 
 def reconciled() -> list[Block]:
-    result = source.reconcile()
-    named = [
-        c if c.outcome != "erratum" else replace(c, cell=_brief(c.cell)) for c in result.comparisons
-    ]
-    return reconciliation.section(replace(result, comparisons=named))
-
-
-def _brief(cell: Cell) -> Cell:
-    """The errata are all aspect ratios of Table A.1."""
-    keys = {"r": cell["r"], "β": cell["beta"], "α": cell["alpha"]}
-    return replace(cell, quantity=f"λ, {cell['distribution']}", keys=keys)
+    return reconciliation.section(source.reconcile())

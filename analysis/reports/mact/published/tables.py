@@ -1,36 +1,26 @@
-"""The tables and the figure of Cole (2002) and its attachment, laid out as they have them."""
+"""The tables of Cole (2002) and its attachment, laid out as they have them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from analysis.document.blocks import Block, Blocks, Figure, Table
+from analysis.document.blocks import Block, Blocks, Table
 from analysis.document.numbers import Format, decimals, level, significant
 from analysis.document.text import sub
 from analysis.methods.mact import limits
 from analysis.methods.mact.variance import TERMS, fit_model
-from analysis.reports.mact import figures
 from analysis.reports.mact.published import comparison as source
-from analysis.reports.mact.published.comparison import LEVELS, MEMO
+from analysis.reports.mact.published.comparison import LEVELS, MEMO, SET_NAMES, U_95, UNITS
 from analysis.reports.mact.tables.models import fit_rows
-from analysis.reports.mact.tables.wording import (
-    BETWEEN,
-    FORMS,
-    SUBTITLE,
-    WITHIN,
-)
+from analysis.reports.mact.tables.wording import BETWEEN, FORMS, WITHIN
 from analysis.reports.shared import reconciliation
 from analysis.reports.shared.printed import Cell
-from analysis.reports.shared.summary import Summary
 from analysis.reports.shared.tables import Column, Shown, table
 
 THREE, FOUR, FIVE = map(decimals, (3, 4, 5))
-_UNITS = "lb/TBtu"
 _QUOTED = "‡ Quoted from the source, not recomputed: the data behind it are not printed."
 _ALL_80 = "The models are those quoted for all 80 units, with their coefficients as rounded."
 _FUELS = ("bituminous", "subbituminous", "lignite")
-_SETS = {"top_10": "Top 12%", "top_40": "Top 50%", "all_80": "All", "all_but_one": "All but one"}
 _CONTROLS = {
     "FF": ("Kline", "Scrubgrass", "Valmont", "Clay"),
     "SDA/FF": ("Meck", "Dwayne", "SEI", "Logan", "Craig 3", "Antelope", "Stanton Station 10"),
@@ -50,27 +40,6 @@ _KEY = (
     "precipitator, cold-side (CS) or hot-side (HS). FBC: fluidized-bed combustor."
 )
 _AT_LEVELS = [Column(level(c), THREE, ("Confidence",)) for c in LEVELS]
-_U = f"U{sub('0.95')}"
-_COLUMNS = {
-    "between_variance": BETWEEN,
-    "variance_at_u_95": f"s²({_U})",
-    "limit_c_95": f"L{sub('C')}, 95%",
-}
-
-
-def summary() -> Summary:
-    result = source.reconcile()
-    total, mean_square = (limits.approach_2(MEMO.best, MEMO.model(2), form=form) for form in FORMS)
-    finding = reconciliation.finding(
-        result,
-        "The source prints only its best units. Whatever rests on the others is quoted, marked "
-        "with ‡, and not counted as recomputed. No data were invented for them.",
-        "The source's floors follow the second form of its equation 2. For all units at 99% that "
-        f"gives {THREE(total.limit('A', 0.99) or 0)} {_UNITS}, where the first form gives "
-        f"{THREE(mean_square.limit('A', 0.99) or 0)}.",
-    )
-    values = {"reconciliation": reconciliation.values(result)}
-    return Summary("The tables of Cole (2002), regenerated", SUBTITLE, finding, values)
 
 
 def _quoted(cell: Cell) -> Shown:
@@ -121,7 +90,7 @@ def memo() -> list[Block]:
     blocks: list[Block] = [
         table(
             "source-1",
-            f"Mean mercury emissions of the best 10 of 80 units, in {_UNITS}.",
+            f"Mean mercury emissions of the best 10 of 80 units, in {UNITS}.",
             columns,
             _unit_rows("1"),
             label="Table 1",
@@ -129,7 +98,7 @@ def memo() -> list[Block]:
         ),
         table(
             "source-2",
-            f"Potential floors for all units, in {_UNITS}.",
+            f"Potential floors for all units, in {UNITS}.",
             [mean, *_AT_LEVELS],
             [(MEMO.average("1"), *_at_levels(MEMO.approach_2(2), "A"))],
             label="Table 2",
@@ -139,7 +108,7 @@ def memo() -> list[Block]:
     ]
     for number, word in (("3", "with"), ("4", "without")):
         rows = [(fuel, *row) for fuel in _FUELS for row in _unit_rows(number, fuel=fuel)]
-        caption = f"The best units by coal, {word} fluidized beds, in {_UNITS}."
+        caption = f"The best units by coal, {word} fluidized beds, in {UNITS}."
         more: dict[str, Any] = {"notes": [_QUOTED], "label": f"Table {number}"}
         blocks.append(table(f"source-{number}", caption, ["Coal", *columns], rows, **more))
     for number, units, word in (("5", "3", "with"), ("6", "4", "without")):
@@ -153,7 +122,7 @@ def memo() -> list[Block]:
         blocks.append(
             table(
                 f"source-{number}",
-                f"Potential floors by coal, {word} fluidized beds, in {_UNITS}.",
+                f"Potential floors by coal, {word} fluidized beds, in {UNITS}.",
                 ["Coal", mean, *_AT_LEVELS, "Limits are"],
                 [(f, MEMO.average(units, f), *row) for f, row in zip(_FUELS, cells, strict=True)],
                 notes=[_QUOTED],
@@ -190,7 +159,7 @@ def approach_1() -> list[Block]:
     names = ("df", "sum_of_squares", "mean_square", "variance_component")
     overall = MEMO.anova_row("total")
     return [
-        _by_unit("A-1", f"Means, in {_UNITS}, and within-unit variances of the best units"),
+        _by_unit("A-1", f"Means, in {UNITS}, and within-unit variances of the best units"),
         table(
             "source-anova",
             "Analysis of variance of the best units (Approach 1, Step 2).",
@@ -203,14 +172,14 @@ def approach_1() -> list[Block]:
                 for name in ("between", "within", "total")
             ],
             notes=[
-                f"The mean is {overall['mean']:.5f} {_UNITS}. V is {overall['v']:.5f}, and its "
+                f"The mean is {overall['mean']:.5f} {UNITS}. V is {overall['v']:.5f}, and its "
                 f"root {overall['sqrt_v']:.3f}."
             ],
             computed_by=[limits.anova],
         ),
         table(
             "source-a-2",
-            f"Limits by Approach 1, in {_UNITS}.",
+            f"Limits by Approach 1, in {UNITS}.",
             ["Concept", Column("df", decimals(0)), *_AT_LEVELS],
             [(c, first.spreads[c].df, *_at_levels(first, c)) for c in "ABC"],
             label="Table A-2",
@@ -221,7 +190,7 @@ def approach_1() -> list[Block]:
 
 def _fit_rows() -> Iterator[Sequence[Any]]:
     quantities = ("estimate", "standard_error", "correlation_with_b", "correlation_with_p", "mse")
-    for data_set, name in _SETS.items():
+    for data_set, name in SET_NAMES.items():
         for number in TERMS:
             fit = MEMO.fit(number, data_set)
             for index, row in enumerate(fit_rows(fit)):
@@ -235,7 +204,7 @@ def _fit_rows() -> Iterator[Sequence[Any]]:
 
 
 def _fitted_limits() -> Iterator[Sequence[Any]]:
-    for data_set, name in _SETS.items():
+    for data_set, name in SET_NAMES.items():
         for number in TERMS:
             a = MEMO.approach_2(number, data_set)
             other = limits.approach_2(MEMO.best, MEMO.model(number, data_set), form="mean_square")
@@ -249,17 +218,6 @@ def _fitted_limits() -> Iterator[Sequence[Any]]:
                 )
             )
             yield name, number, a.within, *total, other.between, other.limit("C", 0.95)
-
-
-def variances() -> Figure | None:
-    return figures.variance_plot(
-        MEMO.best,
-        {number: MEMO.model(number) for number in TERMS},
-        _UNITS,
-        "Within-unit variance against the mean. Only the ten printed units of the "
-        "80 can be drawn. The curves are the models quoted for all 80.",
-        label="Figure A-1",
-    )
 
 
 def approach_2() -> list[Block]:
@@ -285,12 +243,12 @@ def approach_2() -> list[Block]:
         ),
         table(
             "source-a-3-limits",
-            f"Variance components and Concept C limits, in {_UNITS}. The last "
+            f"Variance components and Concept C limits, in {UNITS}. The last "
             "two columns are not in the source.",
             [
                 *("Data set", "Model", Column(WITHIN, FIVE)),
-                *(Column(BETWEEN, FIVE, total), Column(_U, FOUR, total)),
-                *(Column(f"s²({_U})", FIVE, total), Column(limit, FOUR, total)),
+                *(Column(BETWEEN, FIVE, total), Column(U_95, FOUR, total)),
+                *(Column(f"s²({U_95})", FIVE, total), Column(limit, FOUR, total)),
                 *(Column(BETWEEN, FIVE, other), Column(limit, FOUR, other)),
             ],
             _fitted_limits(),
@@ -301,13 +259,13 @@ def approach_2() -> list[Block]:
         ),
         _by_unit(
             "A-4",
-            f"Observed and modelled within-unit variances, in ({_UNITS})²",
+            f"Observed and modelled within-unit variances, in ({UNITS})²",
             [Column(f"Model {n}", decimals(6), ("Modelled variance",)) for n in models],
             [model.variance(MEMO.best.means) for model in models.values()],
         ),
         table(
             "source-a-5",
-            f"Limits by Approach 2, in {_UNITS}.",
+            f"Limits by Approach 2, in {UNITS}.",
             ["Concept", "Model", Column("df", decimals(0)), *_AT_LEVELS],
             [
                 (c, n, a.spreads[c].df, *_limits("A-5", _at_levels(a, c), concept=c, model=n))
@@ -322,18 +280,18 @@ def approach_2() -> list[Block]:
     ]
 
 
-def approach_3() -> list[Block | None]:
+def approach_3() -> list[Block]:
     return [
         _by_unit(
             "A-6",
-            f"Each unit's upper 95% limit, in {_UNITS}",
+            f"Each unit's upper 95% limit, in {UNITS}",
             [Column(f"Model {n}", FIVE, ("Upper 95% limit",)) for n in TERMS],
             [MEMO.approach_3(n, 0.95).each for n in TERMS],
             computed_by=[limits.approach_3],
         ),
         table(
             "source-a-7",
-            f"Limits by Approach 3, in {_UNITS}.",
+            f"Limits by Approach 3, in {UNITS}.",
             ["Model", *_AT_LEVELS],
             [
                 (n, *_limits("A-7", [MEMO.approach_3(n, c).limit for c in LEVELS], model=n))
@@ -343,25 +301,11 @@ def approach_3() -> list[Block | None]:
             notes=[reconciliation.MARK_NOTE, _ALL_80],
             computed_by=[limits.approach_3],
         ),
-        variances(),
     ]
 
 
-class _Brief(Cell):
-    """A cell named by its row and column, as the tables here have them."""
-
-    @property
-    def place(self) -> str:
-        keys = self.keys.get
-        row = _SETS.get(keys("data_set", "")) or (keys("concept") and f"Concept {self['concept']}")
-        column = _COLUMNS.get(self.quantity) or keys("confidence", self.quantity)
-        return ", ".join(filter(None, [row, keys("model") and f"Model {self['model']}", column]))
-
-
 def reconciled() -> list[Block]:
-    result = source.reconcile()
-    named = [replace(each, cell=_Brief(**vars(each.cell))) for each in result.comparisons]
-    return reconciliation.section(replace(result, comparisons=named))
+    return reconciliation.section(source.reconcile())
 
 
 def every() -> Blocks:
