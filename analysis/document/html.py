@@ -2,7 +2,7 @@
 
 import base64
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import assert_never
 
@@ -16,9 +16,9 @@ from analysis.document.blocks import (
     Table,
     Title,
 )
-from analysis.document.grid import column_names, column_widths, head_rows
+from analysis.document.grid import column_names, head_rows
 from analysis.document.pictures import svg_size
-from analysis.document.text import spans
+from analysis.document.text import plain, spans
 from analysis.document.workbook import Workbook
 
 _TAGS = {
@@ -36,7 +36,9 @@ _TAGS = {
 }
 _WIDEST = 64
 """In ems of a table's type. On a screen that has this much room, a wider table scrolls."""
-_SCREEN_MARGIN = 1.15  # a browser's font is not known, and may be wider than the PDF's
+_EM, _BOLD_EM, _PADDING = 0.64, 0.7, 0.8  # a browser's font is not known: these are of a wide one
+_SHORT, _LONG = 12, 26
+"""When a row is set as a list, so many characters fit in one of its places, and in two."""
 
 
 def data_uri(mime_type: str, content: bytes) -> str:
@@ -89,7 +91,7 @@ def _title(title: Title) -> str:
     draft = '<p class="draft">DRAFT</p>' if title.draft else ""
     header = f'<p class="running">{escape(title.header)}</p>' if title.header else ""
     fields = "".join(
-        f"<div><dt>{escape(name)}</dt><dd>{escape(value) or '&nbsp;'}</dd></div>"
+        f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>"
         for name, value in (*title.fields, *title.signers)
     )
     return (
@@ -139,19 +141,35 @@ def grid_html(table: Table, labels: Mapping[str, str]) -> str:
         )
         for row in heads
     ]
+    columns = [{plain(row[c], labels) for row in table.printed} for c in range(len(kinds))]
     starts = [
-        f'<td{kind} data-name="{escape(name)}">'
-        for kind, name in zip(kinds, column_names(table), strict=True)
+        f'<td{_classes(cells, numeric)} data-name="{escape(name)}">'
+        for cells, numeric, name in zip(columns, table.numeric, column_names(table), strict=True)
     ]
     body = [
         "".join(f"{td}{inline(cell, labels)}</td>" for td, cell in zip(starts, row, strict=True))
         for row in table.printed
     ]
-    needs = min(math.ceil(_SCREEN_MARGIN * sum(column_widths(table))), _WIDEST)
+    needs = min(math.ceil(sum(map(_least, columns, table.numeric, table.headers))), _WIDEST)
     return (
         f'<div class="scroll needs-{needs}"><table><thead>{_rows(head)}</thead>'
         f"<tbody>{_rows(body)}</tbody></table></div>"
     )
+
+
+def _classes(cells: set[str], numeric: bool) -> str:
+    longest = max(map(len, cells), default=0)
+    names = ["n"] * numeric + (["long"] if longest > _LONG else ["wide"] * (longest > _SHORT))
+    return f' class="{" ".join(names)}"' if names else ""
+
+
+def _least(cells: set[str], numeric: bool, headings: Sequence[str]) -> float:
+    """A column's width in ems, with its text on several lines but no word or number broken."""
+    longest = max(map(len, cells), default=0)
+    if not numeric or longest > _LONG:
+        longest = max([min(longest, _SHORT), *(len(w) for cell in cells for w in cell.split())])
+    heading = max(map(len, plain(headings[-1]).split()), default=0)
+    return max(longest * _EM, heading * _BOLD_EM) + _PADDING
 
 
 def _rows(rows: list[str]) -> str:

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 from markupsafe import Markup
 
 from analysis.document.html import block_html, finding_box, finding_notes, grid_html, inline
-from analysis.render.equations.mathml import APPLICATION, to_mathml
+from analysis.render.equations.mathml import APPLICATION, ems, fenced, to_mathml
 from analysis.render.items import (
     Code,
     Equation,
@@ -27,6 +27,8 @@ from analysis.render.pages import template
 from analysis.render.report import Report, brief
 
 _SPACING_ACCENTS = {"\u0303": "~", "\u0307": "˙", "\u0308": "¨", "\u0301": "´", "\u0300": "`"}
+_IN_LINE = re.compile(r'(\(?)<span class="tex">([^<]*)</span>([).,;:]*)')
+"""A formula in a line of text, with the punctuation that must stay beside it."""
 _LINES = {("mover", "¯"): "top", ("munder", "_"): "bottom"}
 
 
@@ -46,12 +48,13 @@ def to_html(report: Report, *, csv_links: bool) -> str:
         numbering_note=report.numbering_note,
         files=[(labels[t.key], brief(t.caption, labels)) for t in report.tables if not t.typeset],
         csv_links=csv_links,
-        table_widths=sorted(set(re.findall(r'<div class="scroll needs-(\d+)', "".join(body)))),
+        table_widths=sorted({int(n) for n in re.findall(r'"scroll needs-(\d+)', "".join(body))}),
         inline=lambda text: Markup(inline(text, labels)),
         body=Markup("\n".join(body)),
     )
-    return re.sub(
-        r'<span class="tex">([^<]*)</span>', lambda m: writer.math(Formula(unescape(m[1]))), page
+    return _IN_LINE.sub(
+        lambda m: f'<span class="tied">{m[1]}{writer.math(Formula(unescape(m[2])))}{m[3]}</span>',
+        page,
     )
 
 
@@ -88,9 +91,30 @@ class _Writer:
 
     def math(self, formula: Formula) -> str:
         row = _for_browsers(copy.deepcopy(self.mathml[formula]))
-        inside = ElementTree.tostring(row, "unicode", short_empty_elements=False)
-        display = "block" if formula.display else "inline"
-        return f'<math display="{display}" alttext="{escape(formula.tex)}">{inside}</math>'
+        alt = escape(formula.tex)
+        if not formula.display:
+            return f'<math display="inline" alttext="{alt}">{_xml(row)}</math>'
+        first, *others = (f"<mrow>{''.join(map(_xml, p))}</mrow>" for p in _side_by_side(row))
+        rest = "".join(f'<math display="block">{part}</math>' for part in others)
+        whole = f'<math display="block" alttext="{alt}">{first}</math>{rest}'
+        return f'<div class="equation">{whole}</div>'
+
+
+def _xml(node: ElementTree.Element) -> str:
+    return ElementTree.tostring(node, "unicode", short_empty_elements=False)
+
+
+def _side_by_side(row: ElementTree.Element) -> Iterator[list[ElementTree.Element]]:
+    """The parts of a display between its wide spaces. A narrow screen gives each a line."""
+    while len(row) == 1 and row[0].tag == "mrow" and not row[0].attrib:
+        row = row[0]
+    part: list[ElementTree.Element] = []
+    for node in row:
+        part.append(node)
+        if node.tag == "mspace" and ems(node) >= 1 and not fenced(row):
+            yield part
+            part = []
+    yield part
 
 
 def _for_browsers(row: ElementTree.Element) -> ElementTree.Element:
