@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 
+import docx
 import pypdf
 import pytest
 import specimens
@@ -31,7 +32,8 @@ frame.onload = () => {
     text.selectNodeContents(cell);
     return text.getClientRects().length > 1 || text.getBoundingClientRect().right > edge;
   });
-  const sideways = page.documentElement.scrollWidth > edge;
+  const parts = [...page.querySelectorAll("html, .scroll, .equation")];
+  const sideways = parts.some(part => part.scrollWidth > part.clientWidth + 1);
   document.querySelector("pre").textContent = JSON.stringify([cut.length, sideways]);
 };
 </script>"""
@@ -81,16 +83,57 @@ def test_figures_keep_their_order():
 def test_word_shows_its_equations_and_page_numbers_on_opening(tmp_path):
     sections = [text_cell(f"## Part{n}\n" + "A line.\n\n" * 25) for n in range(5)]
     made = assemble(notebook(OPENING, *sections, *specimens.mathematics()))
-    (tmp_path / "report.docx").write_bytes(to_docx(made, HERE))
+    content = to_docx(made, HERE)
+    (tmp_path / "report.docx").write_bytes(content)
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = [program("lowriter"), profile, "--headless", "--convert-to", "pdf", "report.docx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=600)
     pages = pdf_pages((tmp_path / "report.pdf").read_bytes())
     listed = [int(page) for page in re.findall(r"Part\d\.+ ?(\d+)", pages[1])]
     found = [max(p for p, text in enumerate(pages, 1) if f"Part{n}" in text) for n in range(5)]
-    assert listed == found
+    entries = [p.text for p in docx.Document(io.BytesIO(content)).paragraphs if "\t" in p.text]
+    assert listed == found == [int(text.split("\t")[1]) for text in entries if "Part" in text]
     text = "".join(pages)
     assert "(3.1)" in text and "¿" not in text and "\\" not in text  # its signs of a broken formula
+
+
+def word(*cells):
+    return docx.Document(io.BytesIO(to_docx(assemble(notebook(*cells)), HERE)))
+
+
+def test_word_leaves_no_gap_before_a_figure():
+    # Page two has 680 points. The contents take about 70, and each line 17.
+    for before, shrunk in ((5, False), (16, True), (24, False)):
+        made = word(OPENING, showing(*lines(before), figure("tall", 330), *lines(30)))
+        texts = [p.text for p in made.paragraphs]
+        ahead = texts[: texts.index("Figure 2. About tall.")].count("A line.")
+        assert (made.inline_shapes[1].height.pt < 330) == shrunk
+        assert ahead == before if before < 24 else 29 <= ahead <= 36
+        assert texts.count("A line.") == before + 30
+
+
+@pytest.mark.parametrize(("rows", "ahead"), [(3, 2), (25, 1), (70, 0)])
+def test_word_keeps_the_cautions_on_page_one(rows, ahead):
+    finding = Finding("It complies.", cautions=["Grave."], figure="key")
+    made = word(showing(finding, table(HEADLINE, "", ["A"], [[1]] * rows), figure("key", 250)))
+    styles = [p.style.name.lower() for p in made.paragraphs]
+    assert sum("caption" in name for name in styles[: styles.index("caution")]) == ahead
+
+
+def test_word_breaks_no_label_while_there_is_room():
+    label, reason = "subbituminous (Without FBC)", "A reason of many words. " * 12
+    rows = [[label, -0.001073, reason]]
+    made = word(showing(table("t", "", ["Group", "Estimate", "Reason"], rows)))
+    widths = [column.width.pt for column in made.tables[1].columns]
+    assert widths[0] > 12.28 * 8.5 + 7  # its ems in Adobe's metrics of Times, and the margins
+    assert sum(widths) == pytest.approx(500, abs=0.2)
+
+
+def test_word_keeps_notes_with_their_table_and_an_equation_with_its_sentence():
+    noted = table("t", "", ["A"], [[1]], notes=["First.", "Last."])
+    made = word(showing(noted), text_cell("It is\n\n$$a = b$$\n\nand no more."))
+    kept = {p.text: p.paragraph_format.keep_with_next for p in made.paragraphs}
+    assert kept["First."] and kept["It is"] and not kept["Last."] and not kept["and no more."]
 
 
 def test_no_number_is_cut_on_a_narrow_screen(tmp_path):
@@ -98,7 +141,9 @@ def test_no_number_is_cut_on_a_narrow_screen(tmp_path):
         table(f"t{n}", "Wide.", ["Response", *["Upper limit"] * n], [["boron", *[-2.63e-9] * n]])
         for n in (*range(1, 12), 30)
     ]
-    page = to_html(assemble(notebook(showing(*tables))), csv_links=False)
+    tables += [table(f"d{n}", "", ["A"] * n, [["0.0000071"] * n]) for n in (4, 5)]
+    equations = text_cell("$$" + r"a = \frac{b + c}{d}, \qquad " * 6 + r"e \tag{3.18}$$")
+    page = to_html(assemble(notebook(showing(*tables), equations)), csv_links=False)
     (tmp_path / "report.html").write_text(page, encoding="utf-8")
     (tmp_path / "probe.html").write_text(NARROW, encoding="utf-8")
     options = ["--headless", "--allow-file-access-from-files", f"--user-data-dir={tmp_path / 'p'}"]

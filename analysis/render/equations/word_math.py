@@ -4,6 +4,7 @@ LibreOffice reads an equation as a formula of its own language, where an operato
 operands and some characters are commands. Those go in as text, or get an invisible operand.
 """
 
+import copy
 import unicodedata
 from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element
@@ -16,6 +17,7 @@ _SPACES = (("\u2003", 1.0), ("\u2002", 0.5), ("\u2005", 0.25), ("\u2006", 0.15))
 _OPERATORS = set("=<>+−±∓×÷⋅≤≥≠≈∼≃≡∝∈∉⊂⊃⊆⊇∩∪→←⇒⇔≪≫")
 _SUMS = set("∑∏∐∫∬∭∮")
 _REPLACED = str.maketrans({"*": "∗", '"': "”", "\\": "∖"})
+_PRIMES = set("′″‴")
 _BRACES = set("⏞⏟⎴⎵⏜⏝")
 _ACCENTS = {"→": "\u20d7", "←": "\u20d6", "↔": "\u20e1"}
 _SCRIPTS = {
@@ -24,7 +26,13 @@ _SCRIPTS = {
 }  # fmt: skip
 
 
-def omml(formula: Element) -> str:
+def omml(formula: Element, *, display: bool) -> str:
+    """In a line of text a sum's sign is a character, or LibreOffice would lift it off the line."""
+    if not display:
+        formula = copy.deepcopy(formula)
+        for sign in formula.iter("mo"):
+            if sign.text in ("∑", "∏"):
+                sign.tag = "mtext"
     return _tag("oMath", _row([formula]))
 
 
@@ -49,8 +57,13 @@ def _flat(nodes: Iterable[Element]) -> Iterator[Element]:
             word = Element("mi", node[0].attrib)
             word.text = "".join(node.itertext())
             yield word
-        elif node.tag == "msup" and node[1].text in ("′", "″", "‴"):  # a prime is raised already
+        elif node.tag == "msup" and node[1].text in _PRIMES:  # a prime is raised already
             yield from _flat(node)
+        elif node.tag == "msubsup" and node[2].text in _PRIMES:
+            primed, lowered = Element("mrow"), Element("msub")
+            primed.extend([node[0], node[2]])
+            lowered.extend([primed, node[1]])
+            yield lowered
         elif node.tag in ("mrow", "mstyle", "mpadded") and not (is_function(node) or fenced(node)):
             yield from _flat(children(node))
         else:
@@ -64,11 +77,11 @@ def _row(nodes: Iterable[Element]) -> str:
         operator = node.tag == "mo" and node.text in _OPERATORS
         if operator and not operand:
             pieces.append(_run(_NOTHING, literal=True))
-        if (node[0] if node.tag in _SCRIPTS else node).text in _SUMS:
+        name = node[0] if node.tag in _SCRIPTS else node
+        if name.tag == "mo" and name.text in _SUMS:
             pieces.append(_sum(node, waiting))
         else:
             pieces.append(_run(node.text or "", literal=False) if operator else _node(node))
-        name = node[0] if node.tag in _SCRIPTS else node
         if is_function(name) and waiting and waiting[-1].tag != "mo":
             pieces.append(_run("\u2006", literal=True))
         operand = not operator
@@ -128,7 +141,7 @@ def _token(node: Element) -> str:
     text, variant = node.text or _NOTHING, node.get("mathvariant", "")
     look = "<w:i/>" * (variant == "italic")
     text = (unicodedata.normalize("NFKC", text) if look else text).translate(_REPLACED)
-    if size := node.get("minsize") or (text in LARGE and "140"):
+    if size := node.get("minsize") or (node.tag == "mo" and text in LARGE and "140"):
         look += f'<w:sz w:val="{round(0.21 * float(size.removesuffix("%")))}"/>'
     variable = node.tag == "mi" and not variant and len(text) == 1 and text.isalpha()
     if node.tag == "mo" and unicodedata.category(text[0]) == "Sm" and not node.get("form"):

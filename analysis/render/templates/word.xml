@@ -1,7 +1,7 @@
 {# One macro for each part of a Word file (ECMA-376). Sizes of type are in half points. #}
 {% set open = "http://schemas.openxmlformats.org" %}
 {% set related = open ~ "/officeDocument/2006/relationships" %}
-{% set parts_of_word = ("styles", "numbering", "settings", "header1", "footer1") %}
+{% set parts_of_word = ("styles", "numbering", "settings", "header1", "footer1", "header2", "footer2") %}
 
 {% macro spaces() %}
  xmlns:w="{{ open }}/wordprocessingml/2006/main" xmlns:r="{{ related }}"
@@ -11,6 +11,7 @@
 
 {% macro document() %}<w:document{{ spaces() }}><w:body>{{ texts.body }}</w:body></w:document>{% endmacro %}
 {% macro header() %}<w:hdr{{ spaces() }}>{{ texts.header }}</w:hdr>{% endmacro %}
+{% macro first_header() %}<w:hdr{{ spaces() }}>{{ texts.first_header }}</w:hdr>{% endmacro %}
 {% macro footer() %}<w:ftr{{ spaces() }}>{{ texts.footer }}</w:ftr>{% endmacro %}
 
 {% macro types() %}
@@ -22,7 +23,7 @@
 <Override PartName="/docProps/core.xml" ContentType="application/vnd.openxmlformats-package.core-properties+xml"/>
 <Override PartName="/word/document.xml" ContentType="application/vnd.openxmlformats-officedocument.wordprocessingml.document.main+xml"/>
 {% for name in parts_of_word %}
-<Override PartName="/word/{{ name }}.xml" ContentType="application/vnd.openxmlformats-officedocument.wordprocessingml.{{ name.rstrip('1') }}+xml"/>
+<Override PartName="/word/{{ name }}.xml" ContentType="application/vnd.openxmlformats-officedocument.wordprocessingml.{{ name.rstrip('12') }}+xml"/>
 {% endfor %}
 </Types>
 {% endmacro %}
@@ -37,9 +38,9 @@
 {% macro relationships() %}
 <Relationships xmlns="{{ open }}/package/2006/relationships">
 {% for name in parts_of_word %}
-<Relationship Id="{{ name }}" Type="{{ related }}/{{ name.rstrip('1') }}" Target="{{ name }}.xml"/>
+<Relationship Id="{{ name }}" Type="{{ related }}/{{ name.rstrip('12') }}" Target="{{ name }}.xml"/>
 {% endfor %}
-{% for name in parts.images %}
+{% for name in parts.images.values() %}
 <Relationship Id="{{ name.split('.')[0] }}" Type="{{ related }}/image" Target="media/{{ name }}"/>
 {% endfor %}
 {% for address in parts.links %}
@@ -79,16 +80,24 @@
 </w:numbering>
 {% endmacro %}
 
-{% macro style(name, size, before, after, bold=false, keep=false, rule=none, fill=none, level=none, font=none) %}
-<w:style w:type="paragraph"{% if name == "Normal" %} w:default="1"{% endif %} w:styleId="{{ name.title().replace(' ', '') }}">
-<w:name w:val="{{ name }}"/>{% if name != "Normal" %}<w:basedOn w:val="Normal"/>{% endif %}<w:qFormat/>
-<w:pPr>{% if keep %}<w:keepNext/>{% endif %}<w:widowControl/>
-{% if rule %}<w:pBdr><w:left w:val="single" w:sz="{{ 24 if fill else 12 }}" w:space="6" w:color="{{ rule }}"/></w:pBdr>{% endif %}
-{% if fill %}<w:shd w:val="clear" w:color="auto" w:fill="{{ fill }}"/>{% endif %}
-<w:spacing w:before="{{ 20 * before }}" w:after="{{ 20 * after }}"/>
-{% if rule %}<w:ind w:left="160"/>{% endif %}
-{% if level is not none %}<w:outlineLvl w:val="{{ level }}"/>{% endif %}</w:pPr>
-<w:rPr>{% if font %}<w:rFonts w:ascii="{{ font }}" w:hAnsi="{{ font }}"/>{% endif %}{% if bold %}<w:b/>{% endif %}<w:sz w:val="{{ size }}"/></w:rPr>
+{% macro style(id, look) %}
+<w:style w:type="paragraph"{% if id == "Normal" %} w:default="1"{% endif %} w:styleId="{{ id }}">
+<w:name w:val="{{ look.name }}"/>{% if id != "Normal" %}<w:basedOn w:val="Normal"/>{% endif %}<w:qFormat/>
+<w:pPr>{% if look.keep %}<w:keepNext/>{% endif %}{% if look.whole %}<w:keepLines/>{% endif %}<w:widowControl/>
+{% if look.box %}
+<w:pBdr>
+{% for side in ("top", "left", "bottom", "right") %}
+<w:{{ side }} w:val="single" w:sz="{{ 24 if side == 'left' else 2 }}" w:space="{{ look.box }}" w:color="{{ colour if side == 'left' else 'F3F3F3' }}"/>
+{% endfor %}
+</w:pBdr><w:shd w:val="clear" w:color="auto" w:fill="F3F3F3"/>
+{% elif look.rule %}
+<w:pBdr><w:left w:val="single" w:sz="12" w:space="6" w:color="{{ look.rule }}"/></w:pBdr>
+{% endif %}
+<w:spacing w:before="{{ 20 * look.before }}" w:after="{{ 20 * look.after }}"/>
+{% if look.indent %}<w:ind w:left="{{ 20 * look.indent }}" w:right="{{ 20 * look.box }}"/>{% endif %}
+{% if look.level is not none %}<w:outlineLvl w:val="{{ look.level }}"/>{% endif %}</w:pPr>
+<w:rPr>{% if look.font %}<w:rFonts w:ascii="{{ look.font }}" w:hAnsi="{{ look.font }}"/>{% endif %}{% if look.bold %}<w:b/>{% endif %}
+{% if look.colour %}<w:color w:val="{{ look.colour }}"/>{% endif %}<w:sz w:val="{{ (2 * look.size) | int }}"/></w:rPr>
 </w:style>
 {% endmacro %}
 
@@ -97,24 +106,6 @@
 <w:docDefaults><w:rPrDefault><w:rPr>
 <w:rFonts w:ascii="Times New Roman" w:hAnsi="Times New Roman" w:cs="Times New Roman"/><w:sz w:val="21"/><w:lang w:val="en-US"/>
 </w:rPr></w:rPrDefault></w:docDefaults>
-{{ style("Normal", 21, 0, 3) }}
-{{ style("Body Text", 21, 3, 5) }}
-{{ style("Title", 38, 0, 2, bold=true) }}
-{{ style("Subtitle", 21, 0, 6) }}
-{{ style("heading 1", 26, 14, 4, bold=true, keep=true, level=0) }}
-{{ style("heading 2", 23, 12, 4, bold=true, keep=true, level=1) }}
-{{ style("heading 3", 21, 10, 4, bold=true, keep=true, level=2) }}
-{{ style("caption", 19, 7, 4) }}
-{{ style("Finding", 23, 6, 4, rule=colour, fill="F3F3F3") }}
-{{ style("Caution", 20, 3, 4, rule="C8680A") }}
-{{ style("Detail", 20, 2, 3) }}
-{{ style("Quote", 21, 3, 5, rule="BEBEBE") }}
-{{ style("Equation", 21, 6, 8) }}
-{{ style("Picture", 21, 6, 0, keep=true) }}
-{{ style("Cell", 18, 1, 1) }}
-{{ style("Note", 17, 2, 3) }}
-{{ style("Entry", 18, 0, 1) }}
-{{ style("Running", 17, 0, 0) }}
-{{ style("Printout", 16, 0, 0, font="Consolas") }}
+{% for id, look in looks.items() %}{{ style(id, look) }}{% endfor %}
 </w:styles>
 {% endmacro %}

@@ -11,9 +11,9 @@ from analysis.render.items import Formula
 from analysis.render.word.package import Package
 
 KEEP = "<w:keepNext/>"
-TWIPS = 20
+TWIPS, EMU = 20, 12_700
+"""So many make a point."""
 
-_EMU = 12_700
 _LOOKS = {
     # In the order that the schema requires.
     "code": '<w:rFonts w:ascii="Consolas" w:hAnsi="Consolas"/>',
@@ -31,6 +31,10 @@ _LOOKS = {
 
 def paragraph(runs: str, style: str, properties: str = "") -> str:
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{properties}</w:pPr>{runs}</w:p>'
+
+
+def spacing(before: float) -> str:
+    return f'<w:spacing w:before="{before * TWIPS:.0f}"/>'
 
 
 def field(instruction: str, shown: str, look: str = "") -> str:
@@ -57,7 +61,7 @@ class Markup:
         return "".join(self._run(span, size) for span in spans(text, self.labels))
 
     def math(self, formula: Formula) -> str:
-        return omml(self._mathml[formula])
+        return omml(self._mathml[formula], display=formula.display)
 
     def name(self, key: str) -> str:
         """A bookmark's name: Word allows 40 letters, digits and underscores."""
@@ -72,7 +76,7 @@ class Markup:
         """A run that holds an image. Its size is in points."""
         name, size = (
             self.package.image(content),
-            f'cx="{width * _EMU:.0f}" cy="{height * _EMU:.0f}"',
+            f'cx="{width * EMU:.0f}" cy="{height * EMU:.0f}"',
         )
         named = f'id="{next(self._ids)}" name="{name}" descr={quoteattr(alt)}'
         return (

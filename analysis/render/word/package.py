@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from analysis.document.blocks import Title
 from analysis.render.pages import template
+from analysis.render.word.styles import STYLES
 
 _PARTS = {
     "[Content_Types].xml": "types",
@@ -20,13 +21,15 @@ _PARTS = {
     "word/settings.xml": "settings",
     "word/header1.xml": "header",
     "word/footer1.xml": "footer",
+    "word/header2.xml": "first_header",
+    "word/footer2.xml": "footer",
 }
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
 
 @dataclass
 class Package:
-    images: dict[str, bytes] = field(default_factory=dict)
+    images: dict[bytes, str] = field(default_factory=dict)
     links: list[str] = field(default_factory=list)
     lists: list[tuple[int, int | None]] = field(default_factory=list)
     """The depth and the first number of each."""
@@ -34,8 +37,7 @@ class Package:
     def image(self, content: bytes) -> str:
         """Take in a PNG or JPEG image, and give the name that the text refers to it by."""
         name = f"image{len(self.images) + 1}.{'png' if content[1:4] == b'PNG' else 'jpeg'}"
-        self.images[name] = content
-        return name
+        return self.images.setdefault(content, name)
 
     def link(self, address: str) -> str:
         self.links.append(address)
@@ -46,16 +48,16 @@ class Package:
         return len(self.lists)
 
     def saved(self, title: Title, colour: str, **texts: str) -> bytes:
-        """``texts`` are the markup of the ``body``, the ``header`` and the ``footer``."""
+        """``texts`` are the markup of ``body``, ``header``, ``first_header`` and ``footer``."""
         known = {name: Markup(text) for name, text in texts.items()}
         macros = template("word.xml").make_module(
-            {"title": title, "colour": colour, "parts": self, "texts": known}
+            {"title": title, "colour": colour, "parts": self, "texts": known, "looks": STYLES}
         )
         files = {
             path: (_DECLARATION + str(getattr(macros, name)())).encode()
             for path, name in _PARTS.items()
         }
-        files |= {f"word/media/{name}": content for name, content in self.images.items()}
+        files |= {f"word/media/{name}": content for content, name in self.images.items()}
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive:
             for path, content in files.items():
