@@ -49,6 +49,5 @@ def over_time(result: Assessment) -> list[Check]:
 def of_what_is_given(result: Assessment) -> list[Check]:
     """A known ratio or a prior, against the data. Either lowers the limit if it is wrong."""
     found = [independent.nuisance_check(result.anova, result.prior)] if result.prior else []
-    if result.known_ratio:
-        found.append(independent.ratio_check(result.anova, result.budget, result.known_ratio))
+    found += independent.ratio_checks(result.anova, result.budget, result.known_ratio, result.prior)
     return [check for check in found if check.status != "not run"]

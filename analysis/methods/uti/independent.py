@@ -43,7 +43,22 @@ def with_nuisance(budget: Budget, anova: NestedAnova, prior: Independent) -> Bud
     return replace(budget, nuisance=prior.nuisance(anova.layout), groups=groups, sure=None)
 
 
-def ratio_check(anova: NestedAnova, budget: Budget, known_ratio: float | None) -> Check:
+def ratio_checks(
+    anova: NestedAnova, budget: Budget, known_ratio: float | None, prior: Independent | None
+) -> list[Check]:
+    """Whether the data speak against a ratio that is taken as known."""
+    found = [_ratio_check(anova, budget, known_ratio)]
+    if (
+        prior and prior.time
+    ):  # the ratio scales the data's own sd, so more of that is taken as noise
+        seen, given = anova.between, combine(Estimate(prior.time), prior.nuisance(anova.layout))
+        holds = seen.variance <= given.variance * generalized.f_quantile(seen.df, given.df, _SURE)
+        reason = f"The sd of the time means is {seen.sd:.3g}, against {given.sd:.3g} by the prior"
+        found.append(Check.that("The prior's variation is not too small", holds, reason))
+    return found
+
+
+def _ratio_check(anova: NestedAnova, budget: Budget, known_ratio: float | None) -> Check:
     """Whether replicate samples show σg/σ2 to be above ``known_ratio``."""
     name = "The known ratio is not too low"
     if known_ratio is None or anova.component("sample") is None:

@@ -87,11 +87,17 @@ class Assessment:
         return {"confidence": self.confidence, "content": self.content}
 
     @property
-    def points(self) -> Floats:
-        """One independent value for each time: its mean, or for single values its first."""
+    def points(self) -> dict[End, Floats]:
+        """For each end, one value for each time: its mean, or for single values its most extreme.
+
+        That is at least as far out as one taken at random, whatever the order of the rows.
+        """
         if self.population == "true_values":
-            return self.anova.group_means
-        return self.values[np.unique(self.anova.layout.group_of_value, return_index=True)[1]]
+            return dict.fromkeys(ends(self.side), self.anova.group_means)
+        time = self.anova.layout.group_of_value
+        ordered, sizes = self.values[np.lexsort((self.values, time))], np.bincount(time)
+        last = sizes.cumsum() - 1
+        return {end: ordered[last - (sizes - 1) * (end == "lower")] for end in ends(self.side)}
 
     def meets(self, found: Mapping[End, float]) -> bool | None:
         """Whether these limits are within the specification."""
@@ -226,12 +232,13 @@ def achieved_confidence(
 ) -> dict[UtiMethod, Achieved]:
     """How often each method would hold if the estimates were the truth, and how seldom it may.
 
-    A known ratio is taken as true, unless the replicates contradict it.
+    A known ratio is taken as true, unless the data contradict it.
     """
-    trusted = independent.ratio_check(result.anova, result.budget, result.known_ratio)
+    checks = independent.ratio_checks(result.anova, result.budget, result.known_ratio, result.prior)
+    trusted = all(check.status != "failed" for check in checks)
     settings = result.levels
     settings.update(rng=rng, side=result.side, known_ratio=result.known_ratio)
-    settings["true_ratio"] = None if trusted.status == "failed" else result.known_ratio
+    settings["true_ratio"] = result.known_ratio if trusted else None
 
     def of(method: UtiMethod) -> Achieved:
         if method == "distribution_free":

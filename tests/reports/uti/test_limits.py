@@ -211,3 +211,25 @@ def test_a_batch_column_can_be_set_aside(tmp_path):
     data = as_csv("AABBCCDDEE", TEN, "Batch,y")
     found = summarized(tmp_path, "responses: {y: {limit: 12}}\nignore_columns: [Batch]", data)
     assert (found.values["y"]["n"], found.finding.heading) == (10, "")
+
+
+def test_a_prior_with_less_variation_than_the_data_puts_a_pass_in_doubt(tmp_path):
+    text = "responses: {y: {limit: 9, ratio_from: prior, prior: {sample_sd: %s, time_sd: %s}}}"
+    most = 6.1 * 9 / 21.666  # the tabled 99% point of χ² on 9 df
+    for variance, doubted in [(0.99 * most, True), (1.01 * most, False)]:
+        sd = variance**0.5
+        found = summarized(tmp_path, text % (0.96 * sd, 0.28 * sd), PLAIN)
+        assert found.finding.verdict == "pass"
+        assert ("contradict the ratio or prior" in found.finding.statement) == doubted
+        assert (found.values["y"]["achieved_confidence"]["adjusted"] < 0.9) == doubted
+        assert "95% of the true values" in words(found)
+
+
+@pytest.mark.parametrize("order", [(-9, 0, 9), (9, 0, -9), (0, -9, 9)])
+def test_a_distribution_free_limit_on_single_values_ignores_the_order_of_rows(tmp_path, order):
+    data = as_csv(np.repeat(range(20), 3), np.add.outer(range(20), order).ravel(), "time,y")
+    text = "population: measurements\nmethod: distribution_free\nside: two-sided\ncontent: 0.75"
+    found = summarized(tmp_path, text + "\nresponses: {y: {limit: [-1, 20]}}", data).values["y"]
+    ends = [found[f"{end}_limit"]["distribution_free"] for end in ("lower", "upper")]
+    assert (ends, found["verdict"]) == ([-9, 28], "fail")
+    assert found["best"]["distribution_free"]["confidence"] < 1e-6

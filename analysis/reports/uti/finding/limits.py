@@ -108,7 +108,11 @@ def _meaning(study: Limits) -> str:
     does = "The interval is meant to hold"
     if parameters.side != "two-sided":
         does = f"The limit is meant to lie {'above' if parameters.side == 'upper' else 'below'}"
-    true = parameters.population == "true_values" and not study.plain
+    adjusted = any(
+        r.result.known_ratio or r.result.prior or r.result.budget.model.variance
+        for r in study.responses
+    )
+    true = parameters.population == "true_values" and (adjusted or not study.plain)
     return (
         f"{does} at least {level(parameters.content)} of "
         f"{'the true values' if true else 'single values'}, with {level(parameters.confidence)} "
