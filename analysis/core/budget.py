@@ -22,6 +22,8 @@ class Groups:
     """The mean of each class, less the grand mean."""
     squares: Floats
     """The sum of squares within each class."""
+    components: tuple[float, float] = (0.0, 0.0)
+    """The variances of sampling and of analysis behind ``shares``, if they were kept."""
 
     @classmethod
     def of(cls, means: Floats, nuisances: Floats) -> "Groups | None":

@@ -188,7 +188,8 @@ class Record:
         counts, means, squares = np.array(
             [(c.batches, c.mean - self.mean, c.batch_squares) for c in self.classes.values()]
         ).T
-        return Groups(each * self.batches / (each @ counts), counts, means, squares)
+        shares = each * self.batches / (each @ counts)
+        return Groups(shares, counts, means, squares, (sample, analysis.variance))
 
     def nuisance(self, prior: Prior | None) -> Estimate:
         """W, the part of a batch mean's variance that sampling and analysis cause (D.8)."""
@@ -224,6 +225,10 @@ class Record:
         if not self.batches:
             return []
         found = []
+        of_sample = pool.within(self.inverse) or (pool.analysis or ZERO).times(self.inverse)
+        if self.between and of_sample.variance:
+            least = of_sample.times(self.sample_weight / self.batches)
+            found.append(Comparison("batch", least, self.between, "at least"))
         if (own := self.within(self.usual)) and (theirs := pool.within(self.usual)):
             found.append(Comparison("sample", theirs, own))
         if self.analysis and pool.analysis:

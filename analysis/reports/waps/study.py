@@ -61,6 +61,8 @@ class Study:
     covariances: dict[str, Floats] | None = None
     unaided: Campaign | None = None
     """The campaign without the priors and pools that are in doubt, if any is."""
+    other_route: Campaign | None = None
+    """The campaign from each composition's prediction, if a curved model was taken as straight."""
 
     @property
     def made(self) -> list[Batch]:
@@ -132,7 +134,13 @@ def study(parameters: Parameters, data: Data | None, seed: int) -> Study | None:
     }
     unaided = judged(parameters, data, given | doubted) if doubted else None
     examined = examine(data, [r.scale for r in responses], "batch")
-    return Study(parameters, data, campaign, responses, examined, covariances, unaided)
+    curved = {
+        name: replace(one, model=None)
+        for name, one in given.items()
+        if one.model and max(map(len, one.model.terms)) > 1
+    }
+    other = judged(parameters, data, given | curved) if curved else None
+    return Study(parameters, data, campaign, responses, examined, covariances, unaided, other)
 
 
 def properties(parameters: Parameters, data: Data) -> dict[str, Property]:
@@ -187,7 +195,7 @@ def _may_be_too_narrow(r: Judged, method: Method) -> bool:
     found = {"prior": r.waste_type.against_prior, "pool_with": r.waste_type.against_pool}
     wrong = [c for kind in r.contradicted for c in found[kind] if c.p_value < ALPHA]
     if method == "generalized" and (
-        leaves_no_variation(r) or any(c.level != "batch" for c in wrong)
+        leaves_no_variation(r) or any(c.level != "batch" or c.relation == "at least" for c in wrong)
     ):
         return True
     return any(c.data.variance > c.outside.variance for c in wrong)

@@ -233,3 +233,31 @@ def test_appendix_c_from_summary_statistics(tmp_path):
 def test_bad_summaries_are_refused(tmp_path, settings, message):
     with pytest.raises(InputError, match=message):
         read(write(tmp_path, SUMMARY % 9), **settings)
+
+
+def test_a_pool_that_varies_more_than_the_batch_means_puts_a_pass_in_doubt(tmp_path):
+    parameters = CASE % "limit: 9" + "method: generalized\npool_with: {data: old.csv}"
+    lone = rows([[y] for y in 5 + 0.1 * SCORES])
+    made = report(write(tmp_path, parameters, data=lone, old=pairs(gap=0.5**0.5)))
+    assert made.finding.statement.startswith("The limits are met, but need a variance of the other")
+    assert table(made, "outside-variances").values[0][-1] == pytest.approx(stats.f.cdf(0.01, 9, 10))
+
+
+@pytest.mark.parametrize(
+    ("centre", "sd", "limit", "doubt", "caution"),
+    [(0.5, 0.1, 2.1, True, True), (0.5, 0.1, 9, False, True), (0.2, 0.003, 9, False, False)],
+)
+def test_a_flat_tangent_does_not_hide_how_a_curved_model_varies(
+    tmp_path, centre, sd, limit, doubt, caution
+):
+    model = "{coefficients: {A: 10, B: 10, A*B: -36}, covariance: %s, df: 30}"
+    response = f"limit: {limit}, model: {model % (1e-12 * np.eye(3)).tolist()}"
+    settings = "route: estimate_transform\ncomposition: {components: [A, B]}\nrunning_from: 10"
+    a = np.add.outer(centre + sd * SCORES, [-1e-5, 1e-5])
+    data = "batch,A,B\n" + "".join(f"{i},{x},{1 - x}\n" for i, pair in enumerate(a) for x in pair)
+    made = report(write(tmp_path, CASE % response + settings, data=data))
+    assert made.results.verdict == "pass"
+    assert ("not by each composition's prediction" in made.finding.statement) == doubt
+    assert ("tangent understates" in page_one(made)) == caution
+    y = (10 - 36 * a * (1 - a)).mean(axis=1)
+    assert (f"of all batches is {y.mean() + K * y.std(ddof=1):.2f}" in page_one(made)) == caution

@@ -11,6 +11,8 @@ from analysis.reports.shared.achieved import Doubt
 from analysis.reports.waps.study import Judged, Study, leaves_no_variation
 
 _OUTSIDE = {"prior": "prior", "pool_with": "variance of the other waste types"}
+_CURVED = 0.1
+"""The share of its half-width by which the other route may widen a limit without a caution."""
 
 
 def named(batches: Sequence[Batch]) -> str:
@@ -32,6 +34,11 @@ def doubt(study: Study) -> Doubt | None:
             "The limits are met only with" if unaided is False else "The limits are met, but need"
         )
         return Doubt("with a variance that is in doubt", f"{lead} {what}")
+    if study.meets(study.other_route) is False:
+        return Doubt(
+            "only with a curved model taken as straight",
+            "The limits are met by the model's tangents, but not by each composition's prediction",
+        )
 
     def of_utl(r: Judged, method: Method) -> bool:
         running = (batch.results[r.name].running_meets[method] for batch in batches)
@@ -70,7 +77,13 @@ def _subtracted(study: Study) -> list[Batch]:
 
 def cautions(study: Study) -> list[str]:
     """The gravest first."""
-    found = [*_outside(study), *_left_out(study), *_methods(study), *models.cautions(study.models)]
+    found = [
+        *_outside(study),
+        *_curved(study),
+        *_left_out(study),
+        *_methods(study),
+        *models.cautions(study.models),
+    ]
     found += _short_record(study)
     return [*found, *(nesting.unnamed_samples(study.data, "batch") if study.data else ())]
 
@@ -99,6 +112,26 @@ def _outside(study: Study) -> list[str]:
     if alone:
         sentences.append(f"Without the prior, the {utl} is {listed(alone, most=3)}.")
     return [" ".join(sentences)] if sentences else []
+
+
+def _curved(study: Study) -> list[str]:
+    """Equation D.22 sees only the slope at the mean composition, which may be flat."""
+    if study.other_route is None:
+        return []
+    method, clauses = study.parameters.method, []
+    for r in study.responses:
+        both = r.waste_type, study.other_route.waste_type[r.name]
+        own, other = (found.utl_all_batches or found.utl for found in both)
+        if own and other:
+            ends = other.ends(method)
+            if room(ends, own.ends(method)) < -_CURVED * own.k[method] * own.budget.total.sd:
+                met = not r.specification or room(ends, r.specification) >= 0
+                clauses.append(r.scale.clause(ends, met))
+    sentence = (
+        f"The model's tangent understates how the batches vary. With route: transform_estimate, "
+        f"the {study.parameters.utl} of all batches is {listed(clauses, most=3)}."
+    )
+    return [sentence] if clauses else []
 
 
 def _methods(study: Study) -> list[str]:
