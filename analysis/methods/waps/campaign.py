@@ -188,7 +188,7 @@ class _Tests:
             source = self.whole.through(given.model, single)
             source = source if source.sample_squares else record.through(given.model, single)
         ucl = narrowest = best_confidence = None
-        subtracted = False
+        subtracted, analysis = False, None
         mean, at = single.mean, dict[str, Any](confidence=rules.confidence, side=rules.side)
         if budget := source.of_batch(single, given.model_df, given.prior):
             cautious = source.cautious(single, given.model_df, given.prior)
@@ -202,16 +202,21 @@ class _Tests:
         ucl_meets = _meets(ucl, specification)
         if ucl is None:
             source = self.whole if self.whole.analysis_df else record
-            variance = source.through(given.model, single).least_variance(single)
-            narrowest = limits.narrowest(mean, variance, **at)
+            source = source.through(given.model, single)
+            analysis = source.analysis
+            narrowest = limits.narrowest(mean, source.least_variance(single), **at)
             if specification and room(narrowest, specification) < 0:
                 ucl_meets = dict.fromkeys(METHODS, False)
-        running, running_meets = self._running(record.through(given.model))
+        to_date = record.through(given.model)
+        running_budget = self._budget(to_date, given.prior)
+        running, running_meets = self._running(to_date, running_budget)
         return BatchResult(
             *(mean, math.sqrt(single.model_variance), ucl, running.get("upper"), ucl_meets),
             *(running_meets, best_confidence, running.get("lower"), narrowest),
             from_all_batches=early and bool(source.sample_squares),
             subtracted=subtracted,
+            running_budget=running_budget,
+            analysis_variance=analysis.variance if analysis else 0.0,
         )
 
     def waste_type(self, final: Record, kept: Sequence[int]) -> WasteType:
@@ -238,10 +243,11 @@ class _Tests:
         budget = self._budget(record, prior)
         return limits.tolerance_limit(record.mean, budget, **self.rules.levels) if budget else None
 
-    def _running(self, record: Record) -> tuple[Ends, dict[Method, bool | None]]:
+    def _running(
+        self, record: Record, budget: Budget | None
+    ) -> tuple[Ends, dict[Method, bool | None]]:
         """The other method only gives its verdict, which seldom needs a quadrature."""
         rules, specification = self.rules, self.specification
-        budget = self._budget(record, self.given.prior)
         if budget is None:
             return {}, dict.fromkeys(METHODS)
         running = limits.running_limit(record.mean, budget, rules.method, **rules.levels)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import special
@@ -33,6 +33,8 @@ class Bound:
     budget: Budget
     upper_limit: Mapping[Method, float]
     lower_limit: Mapping[Method, float] = field(default_factory=dict)
+    cautious: Budget | None = None
+    """The variances behind a generalized confidence limit, if they are not ``budget``."""
 
     @classmethod
     def of(cls, mean: float, budget: Budget, offsets: Mapping[Method, Ends]) -> "Bound":
@@ -94,9 +96,8 @@ def confidence_limit(
     source, whole = by_t(budget), by_t(kept)
     if kept.model.variance:
         whole = quick_half_width(kept, confidence=level, content=MEDIAN)
-    return Bound.of(
-        mean, budget, {"unadjusted": _about(source, side), "generalized": _about(whole, side)}
-    )
+    offsets = dict(zip(METHODS, (_about(source, side), _about(whole, side)), strict=True))
+    return replace(Bound.of(mean, budget, offsets), cautious=cautious)
 
 
 def narrowest(mean: float, variance: float, *, confidence: float, side: Side = "upper") -> Ends:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from analysis.core.arrays import Flags
+from analysis.core.budget import Budget
 from analysis.core.choices import End, Method
 from analysis.core.satterthwaite import Estimate
 from analysis.methods.waps.best import Best
@@ -38,6 +39,10 @@ class BatchResult:
     """Whether V is that of all the batches, because those to date give none."""
     subtracted: bool = False
     """Whether most of MSW was subtracted to find V, which Section D.6 warns of."""
+    running_budget: Budget | None = None
+    """The variances behind the running limits."""
+    analysis_variance: float = 0.0
+    """The MSA behind ``narrowest``."""
 
     @property
     def running(self) -> Ends:

@@ -6,6 +6,7 @@ from tests.reports.uti.made import LAYOUTS, RAGGED, as_csv, simulated, summarize
 
 MODEL = "model_sd: 0.1, model_df: 12.5"
 PRIOR = "ratio_from: prior, prior: {sample_sd: 0.02, sample_df: 9, analysis_sd: 0.01"
+FREE = "population: measurements\nmethod: distribution_free"
 CASES = [
     ("single", "", "limit: 0.9"),
     ("samples", "side: lower\nmethod: unadjusted", f"limit: 0.2, {MODEL}"),
@@ -20,7 +21,8 @@ CASES = [
     ("ragged", "population: measurements\nside: lower", "limit: 0.01"),
     ("ragged", "population: measurements\nmethod: anova", "limit: 0.9"),
     ("samples", "population: measurements\nside: two-sided", "transform: ln"),
-    ("ragged", "population: measurements\nmethod: distribution_free\ncontent: 0.6", "limit: 1"),
+    ("ragged", f"{FREE}\ncontent: 0.6", "limit: 1"),
+    ("ragged", f"{FREE}\ncontent: 0.6\nside: lower", "limit: 0.01"),
 ]
 
 
@@ -47,3 +49,11 @@ def test_the_sheet_follows_changed_data_and_every_method_agrees(tmp_path, method
     assert named(again, "result")[0].value == pytest.approx(expected, rel=1e-6)
     assert outcomes(again)[0] == "differs"
     assert {*outcomes(again)[1:]} == {"agrees"}
+
+
+def test_result_is_the_first_number_of_page_one_when_a_later_response_fails(tmp_path):
+    table = "a,b\n1,10\n2,20\n3,30\n"
+    found = summarized(tmp_path, "responses: {a: {limit: 99}, b: {limit: 90}}", table)
+    (result,) = named(stored(workbook(found.worksheets)), "result")
+    assert result.value == pytest.approx(20 + 7.656 * 10, abs=0.01)  # the tabled k for three
+    assert found.headline.values[0][2] == pytest.approx(result.value)

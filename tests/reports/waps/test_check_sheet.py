@@ -6,7 +6,9 @@ from support import write
 from analysis import loading
 from analysis.reports.shared.check.worksheet import workbook
 from analysis.reports.waps.check_sheet import worksheets
+from analysis.reports.waps.finding.headline import headline
 from analysis.reports.waps.study import study
+from tests.reports.uti.made import LAYOUTS, as_csv, simulated
 
 LABELS = [(i, j) for i in range(7) for j in range(1 + (i + 1) % 3) for _ in range(1 + (i + j) % 2)]
 CASE = """
@@ -15,6 +17,19 @@ CASE = """
     responses: {y: {limit: 90, transform: ln, model_sd: 0.1, model_df: 12}}
 """
 PRIOR = {"sample": {"sd": 0.2, "df": 5}, "batch": {"sd": 0.1, "df": 8}}
+GENERALIZED = {"method": "generalized"}
+KINDS = [
+    {"side": "lower", "responses.y.limit": 2.3, "candidates": ["1", "4"]},
+    {"side": "two-sided", "responses.y.limit": [0.1, 90]},
+    {"responses.y.prior": PRIOR},
+    {"responses.y.transform": "vht", "responses.y.units": "%", "responses.y.model_df": "inf"},
+    {"data": "lone.csv", "responses.y.limit": 1},
+    GENERALIZED | {"responses.y.prior": PRIOR | {"update": "bayes"}},
+    GENERALIZED | {"side": "two-sided", "responses.y.limit": [0.1, 90]},
+    GENERALIZED | {"data": "repeats.csv", "side": "lower", "responses.y.limit": 0.01},
+    GENERALIZED | {"data": "lone.csv", "model_error": "independent"},
+    GENERALIZED | {"data": "lone.csv", "pool_with": {"data": "repeats.csv"}},
+]
 
 
 def values(seed):
@@ -32,32 +47,47 @@ def case(folder, y):
     return write(folder, CASE, data="batch,sample,y\n" + rows)
 
 
-def test_changed_data_give_the_products_limits_in_a_spreadsheet(tmp_path):
-    before, book = made(case(tmp_path, values(1)))
-    assert [cell.value for cell in named(stored(book), "data")] == values(1).tolist()
-    after, _ = made(case(tmp_path, values(2)))
+def every_kind(folder):
+    """The tabs of each branch of the formulas."""
+    path, fillers = case(folder, values(1)), []
+    lone = "batch,y\n" + "".join(f"{i},{y}\n" for i, y in enumerate(values(1)))
+    (folder / "lone.csv").write_text(lone, encoding="utf-8")
+    (folder / "repeats.csv").write_text(
+        as_csv(*simulated(LAYOUTS["repeats"]), "batch,sample,y"), encoding="utf-8"
+    )
+    for settings in KINDS:
+        request = loading.load(path, settings)
+        fillers += worksheets(study(request.parameters, request.read()[0], 1))
+    return fillers
+
+
+@pytest.mark.parametrize("method", ["unadjusted", "generalized"])
+def test_changed_data_give_the_products_limits_in_a_spreadsheet(tmp_path, method):
+    others = every_kind(tmp_path) if method == "generalized" else []
+    before, _ = made(case(tmp_path, values(1)), method=method)
+    book = workbook([*worksheets(before), *others])
+    opened = stored(book)
+    assert [cell.value for cell in named(opened, "data")] == values(1).tolist()
+    assert {*outcomes(opened)} == {"agrees"}
+    assert all(sheet.max_column > 5 for sheet in opened)  # none was left out
+    after, _ = made(case(tmp_path, values(2)), method=method)
     again = recalculated(book, tmp_path, values(2))
-    utl = after.responses[0].waste_type.utl.upper_limit["unadjusted"]
-    assert named(again, "result")[0].value == pytest.approx(np.exp(utl), rel=1e-6)
-    place = before.worst_batch(before.responses[0], "upper").label
-    (batch,) = [b for b in after.campaign.batches if b.label == place]
-    (row,) = [r for r in again.active.values if r[0] == "Upper confidence limit"]
-    assert row[2] == pytest.approx(np.exp(batch.results["y"].ucl.upper_limit["unadjusted"]))
-    assert outcomes(again) == ["differs"] * 2
+    assert named(again, "result")[0].value == pytest.approx(headline(after).values[0][2], rel=1e-6)
+    rows = {row[0]: row[2] for row in again.active.values}
+    batches = [batch.results["y"] for batch in after.campaign.batches]
+    ucl = batches[int(rows["Its number"]) - 1].ucl.upper_limit[method]
+    assert rows["Upper confidence limit"] == pytest.approx(np.exp(ucl), rel=1e-5)
+    worst = 4 + np.argmax([batch.results["y"].running_utl for batch in before.made[4:]])
+    assert rows["Upper running limit"] == pytest.approx(np.exp(batches[worst].running_utl))
+    assert outcomes(again)[:3] == ["differs"] * 3
+    assert {*outcomes(again)[3:]} <= {"agrees"}
 
 
-@pytest.mark.parametrize(
-    "settings",
-    [
-        {"side": "lower", "responses.y.limit": 2.3, "candidates": ["1", "4"]},
-        {"side": "two-sided", "responses.y.limit": [0.1, 90]},
-        {"responses.y.prior": PRIOR},
-        {"responses.y.prior": PRIOR | {"update": "bayes"}, "method": "generalized"},
-        {"responses.y.transform": "vht", "responses.y.units": "%", "responses.y.model_df": "inf"},
-    ],
-)
-def test_the_sheet_agrees_with_the_report(tmp_path, settings):
-    assert set(outcomes(stored(made(case(tmp_path, values(1)), **settings)[1]))) == {"agrees"}
+def test_a_generalized_limit_from_summaries_is_the_result(tmp_path):
+    response = "{model_sd: 2, model_df: inf, summary: {n: 4, mean: 1, sd: 3, df: 1000000}}"
+    parameters = f"report: waps\nmethod: generalized\nresponses: {{y: {response}}}"
+    (result,) = named(stored(made(write(tmp_path, parameters))[1]), "result")
+    assert result.value == pytest.approx(1 + 1.644854 * (3 + 2.5), rel=1e-5)  # 3²/4 + 2² = 2.5²
 
 
 @pytest.mark.parametrize("route", ["transform_estimate", "estimate_transform"])
@@ -72,4 +102,4 @@ def test_the_sheet_reaches_the_limits_from_compositions(tmp_path, route):
     pairs = zip(LABELS, 10 * values(1), strict=True)
     rows = "".join(f"{i},{j},{a:.2f},{100 - a:.2f}\n" for (i, j), a in pairs)
     _, book = made(write(tmp_path, parameters, data="batch,sample,A,B\n" + rows), route=route)
-    assert outcomes(stored(book)) == ["agrees"] * 2
+    assert outcomes(stored(book)) == ["agrees"] * (3 if route == "transform_estimate" else 2)

@@ -12,23 +12,28 @@ _DEPTH = 20
 _STEPS = 5
 
 
+def nodes_of_s(sheet: Worksheet, df: Formula, count: int) -> tuple[Formula, Formula]:
+    """Columns of s = √(χ²/df), evenly spaced in ln s, and of weights that follow its density."""
+    reach = _DEPTH / df
+    low = sheet.step("Least ln s", -(reach + xl.SQRT(reach)))
+    high = sheet.step("Greatest ln s", xl.LN(1 + 2 * reach + 2 * xl.SQRT(reach)) / 2)
+    node = sheet.column("Node", np.arange(count + 1))
+    s = sheet.column("s", xl.EXP(low + (high - low) * node / count))
+    return s, sheet.column("Weight of s", xl.EXP(df * (xl.LN(s) + (1 - s**2) / 2)))
+
+
 def quantile(sheet: Worksheet, confidence: Formula, df: Formula, delta: Formula) -> Formula:
     """t with P(T ≤ t) = ``confidence``, for finite df and ``delta`` ≥ 0.
 
-    P(T ≤ t) is the mean of Φ(t·s − δ) over s = √(χ²/df). The nodes are evenly spaced in ln s, and
-    Newton's method is applied to Φ⁻¹(P) as a function of ln t, which is nearly straight.
+    P(T ≤ t) is the mean of Φ(t·s − δ) over s = √(χ²/df). Newton's method is applied to
+    Φ⁻¹(P) as a function of ln t, which is nearly straight.
     """
     sheet.note(
         "A spreadsheet has no noncentral t. P(T ≤ t) is the mean of NORM.S.DIST(t·s − δ) over "
         "s = √(χ²/df), weighted by its density in the columns to the right. Newton's method "
         "then finds the t at which P is the confidence."
     )
-    reach = _DEPTH / df
-    low = sheet.step("Least ln s", -(reach + xl.SQRT(reach)))
-    high = sheet.step("Greatest ln s", xl.LN(1 + 2 * reach + 2 * xl.SQRT(reach)) / 2)
-    node = sheet.column("Node", np.arange(_NODES + 1))
-    s = sheet.column("s", xl.EXP(low + (high - low) * node / _NODES))
-    weight = sheet.column("Weight of s", xl.EXP(df * (xl.LN(s) + (1 - s**2) / 2)))
+    s, weight = nodes_of_s(sheet, df, _NODES)
     total = sheet.step("Sum of the weights", xl.SUM(weight))
     z = sheet.step("Normal quantile of the confidence", xl.NORM_S_INV(confidence))
     low_s = xl.SQRT(xl.GAMMA_INV(1 - confidence, df / 2, 2) / df)

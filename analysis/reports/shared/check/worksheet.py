@@ -121,13 +121,13 @@ def workbook(fillers: Sequence[Filler]) -> Workbook:
     """The tabs in order. The names ``data`` and ``result`` are those of the first that has them."""
     tabs: list[Tab] = []
     names: dict[str, str] = {}
-    room = MOST_CELLS
+    room, whole = MOST_CELLS, True
     for number, (title, fill) in enumerate(fillers, start=1):
         sheet = Worksheet(title, room)
         try:
             fill(sheet)
         except _TooLarge:
-            sheet = Worksheet(title)
+            sheet, whole = Worksheet(title), False
             sheet.note(
                 f"This calculation would take the workbook past {MOST_CELLS:,} cells, and is left "
                 "out. To check the method, make a report on part of the data."
@@ -135,7 +135,8 @@ def workbook(fillers: Sequence[Filler]) -> Workbook:
         room -= len(sheet.cells)
         name = f"{number} {re.sub(r'[^0-9A-Za-zÀ-ÿ]+', ' ', plain(title))}"[:31].strip()
         tabs.append(Tab(name, _WIDTHS, sheet.cells))
-        names = {key: f"'{name}'!{cells}" for key, cells in sheet.names.items()} | names
+        if whole:  # or they would not be those of page one's first number
+            names = {key: f"'{name}'!{cells}" for key, cells in sheet.names.items()} | names
     return Workbook(tabs, names)
 
 

@@ -5,17 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.reports.shared.check import formulas as xl
-from analysis.reports.shared.check.formulas import Formula, Term
+from analysis.reports.shared.check.formulas import Formula
+from analysis.reports.shared.check.variances import Variance, summed
 from analysis.reports.shared.check.worksheet import Worksheet
 from analysis.reports.uti.study.limits import Assessed
-
-_MOST_DF = 1e6
-
-
-@dataclass(frozen=True)
-class Variance:
-    value: Formula
-    df: Formula
 
 
 @dataclass(frozen=True)
@@ -35,20 +28,6 @@ class Nested:
     """Each time's nuisance variance over their average."""
     sure: Variance | None = None
     """The part of W that the generalized limit subtracts, if it is not all."""
-
-
-def summed(sheet: Worksheet, name: str, equation: str, *parts: tuple[Term, Term]) -> Variance:
-    """A sum of (variance, df) pairs, with Satterthwaite's df."""
-    first, *others = [(xl.formula(value), df) for value, df in parts]
-    value = sheet.step(name, xl.GREATER(sum((v for v, _ in others), first[0]), 0), equation)
-    spread = sum((v**2 / df for v, df in others), first[0] ** 2 / first[1])
-    df = xl.IF(value > 0, xl.GREATER(xl.LESSER(value**2 / spread, _MOST_DF), 1), 1)
-    return Variance(value, sheet.step("Its degrees of freedom", df, "C.3"))
-
-
-def given(sheet: Worksheet, name: str, variance: float, df: float) -> Variance:
-    value = sheet.given(name, variance)
-    return Variance(value, sheet.given("Its degrees of freedom", min(df, _MOST_DF)))
 
 
 def _on_scale(sheet: Worksheet, r: Assessed) -> Formula:

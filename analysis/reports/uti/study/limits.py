@@ -60,6 +60,11 @@ class Limits:
         layout = self.data.layout
         return not self.data.grouped and len(layout.sample_of_value) == len(layout.groups)
 
+    @property
+    def headlined(self) -> list[Assessed]:
+        """In the order of page one: those that fail come first."""
+        return sorted(self.responses, key=lambda r: r.chosen.meets_limit is not False)
+
 
 def from_data(parameters: Parameters, data: NestedData, seed: int) -> Limits:
     responses = [_assessed(parameters, data, seed, name) for name in parameters.responses]

@@ -33,7 +33,7 @@ def headline(study: Limits) -> Table:
         abs(r.result.limits["generalized"].k - r.chosen.k) > 1e-6 for r in study.responses
     )
     rows = []
-    for r in sorted(study.responses, key=lambda r: r.chosen.meets_limit is not False):
+    for r in study.headlined:
         given = dict(zip(ends(r.result.side), r.scale.response.limits, strict=False))
         for end, at in r.chosen.ends.items():
             found, limit = r.scale.original(at), given.get(end)
