@@ -102,10 +102,10 @@ def measures(table: Survey, starter: Starter) -> tuple[list[Measure], list[Measu
     columns = [c for c in table.numeric if c not in (*roles, *flags) and not table.counts(c)]
     every = _families(table, columns or table.numeric[-1:])
 
-    def says(pattern: str | re.Pattern[str], measure: Measure) -> bool:
-        return re.search(pattern, table.phrase(measure.columns[0])) is not None
+    def says(pattern: re.Pattern[str], measure: Measure) -> bool:
+        return pattern.search(table.phrase(measure.columns[0])) is not None
 
-    likely, chosen = rf"\b(?:{starter.likely})\b", every
+    likely, chosen = re.compile(rf"\b(?:{starter.likely})\b"), every
     for test in (
         lambda m: not says(BESIDE_A_VALUE, m),
         lambda m: not says(DERIVED, m) or says(likely, m),

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Literal
 
 from analysis.inputs.tables.header import words
+from analysis.inputs.tables.patterns import lazy
 
 Meaning = Literal["non_detect", "rejected", "accepted"]
 MEANINGS: tuple[Meaning, ...] = ("non_detect", "rejected", "accepted")
@@ -44,20 +45,20 @@ _ASKS: list[tuple[str, set[str], Meaning]] = [
         "rejected",
     ),
 ]
-OF_ANYTHING = re.compile(r"detect(?:s|ed)?|failed|completed?|finished|succe\w+|ok")
+OF_ANYTHING = lazy(r"detect(?:s|ed)?|failed|completed?|finished|succe\w+|ok")
 """Questions that may be about something other than the value: Leak detected, Diesel failed."""
-EXIT_CODE = re.compile(r"(?:\w+ )?(?:(?:exit|return|ret|error|err) ?(?:code|status)|exit)|rc|ierr")
-ABOVE = re.compile(r"(?i)[>≥]=?|gt|> ?[a-z]{2,4}|greater than")
-UNSETTLED = re.compile(rf"{ABOVE.pattern}|dll")
+EXIT_CODE = lazy(r"(?:\w+ )?(?:(?:exit|return|ret|error|err) ?(?:code|status)|exit)|rc|ierr")
+ABOVE = lazy(r"(?i)[>≥]=?|gt|> ?[a-z]{2,4}|greater than")
+UNSETTLED = lazy(rf"{ABOVE.pattern}|dll")
 """Codes that matter, but have no usual meaning. EPA's DLL is a sum with some non-detects in it."""
-_TROUBLE = re.compile(
+_TROUBLE = lazy(
     r"(?<!\bno )(?<!not )(?<!without )\b(?:crash\w*|abort\w*|abend|abnormal\w*|fail\w*|err|errors?|"
     r"fatal|nok|diverg\w*|time[d ]*out|kill\w*|cancel\w*|segfault|segmentation|exception|oom|"
     r"out of memory|interrupt\w*|invalid|rejected|incomplete|unfinished|unsuccessful|"
     r"(?:not?|non|un|n t) ?(?:converg\w*|finish\w*|complet\w*|ok|run|valid))\b"
 )
 FLAG = {"q", "qual", "quals", "qualifier", "qualifiers", "flag", "flags", "lq", "vq"}
-OUTCOME = re.compile(
+OUTCOME = lazy(
     r"(?:(?:run|job|code|solver|calc\w*|case|sim\w*|exit|end|final|test|sample|data|qc|qa) )?"
     r"(?:status|state|result|outcome|termination|convergence|completion|validity|qc|qa)"
 )

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import median
 
 from analysis.document.text import listed
-from analysis.inputs.tables import numerals, units
+from analysis.inputs.tables import units
 from analysis.inputs.tables.cells import letters, text_of
 from analysis.inputs.tables.header import AGAIN, DERIVED, words
+from analysis.inputs.tables.patterns import lazy
 from analysis.inputs.tables.quantities import Statements
 from analysis.inputs.tables.unused import Unused
 
-_BEFORE_UNITS = re.compile(r"(?i)(?:\bin |\bunits?\b(?: are)?\W*|[(\[]|, )(?=([^()\[\],;]+))")
+_BEFORE_UNITS = lazy(r"(?i)(?:\bin |\bunits?\b(?: are)?\W*|[(\[]|, )(?=([^()\[\],;]+))")
 
 
 def further_replicates(unused: Unused, roles: Mapping[str, Sequence[int]]) -> Iterator[str]:
@@ -45,8 +46,7 @@ def _stem(name: str) -> str:
 
 
 def _size(unused: Unused, column: int) -> float:
-    texts = (text.lstrip("< ").replace(",", ".") for text in unused.rows.texts(column))
-    return median([abs(n) for text in texts if (n := numerals.parse(text, "point"))] or [0.0])
+    return median([abs(n) for n in unused.rows.sizes(column) if n] or [0.0])
 
 
 def units_in_prose(statements: Statements, columns: Sequence[int], wanted: str) -> Iterator[str]:

@@ -110,6 +110,8 @@ class Entries:
         """Refuse a row whose labels under ``roles`` repeat an earlier row's."""
         first: dict[tuple[str, ...], int] = {}
         labels = [labelling.joined(self._rows, self._columns[r], required=False) for r in roles]
+        if len({*zip(*labels, strict=True)}) == len(self._rows.rows):
+            return
         for index, ((row, _), number) in enumerate(
             zip(self._entries, self.row_numbers, strict=True)
         ):

@@ -14,12 +14,13 @@ from analysis.inputs.parameters.messages import as_yaml, did_you_mean
 from analysis.inputs.tables import units
 from analysis.inputs.tables.cells import SPANNED, Candidate, Cell, at, letters, text_of, too_large
 from analysis.inputs.tables.numerals import is_number
+from analysis.inputs.tables.patterns import lazy
 
-_COUNTER = re.compile(r"\d+|\b(?:[a-f]|i{1,3}|iv|first|second|third|original|duplicate)\b")
-DERIVED = re.compile(r"\b(?:mean|avg|average|median|r?sd|std\w*|cv|range|min|max|rpd|diff\w*)\b")
-_THE_VALUE = re.compile(r"value|result|conc\w*|measured")
+_COUNTER = lazy(r"\d+|\b(?:[a-f]|i{1,3}|iv|first|second|third|original|duplicate)\b")
+DERIVED = lazy(r"\b(?:mean|avg|average|median|r?sd|std\w*|cv|range|min|max|rpd|diff\w*)\b")
+_THE_VALUE = lazy(r"value|result|conc\w*|measured")
 _FURTHER = r"dup(?:e|l|licate)?|trip(?:l|licate)?|quad(?:ruplicate)?"
-AGAIN = re.compile(rf"\b(?:{_FURTHER}|rep(?:eat|licate)?|re ?(?:run|test|check|analysis)|split)\b")
+AGAIN = lazy(rf"\b(?:{_FURTHER}|rep(?:eat|licate)?|re ?(?:run|test|check|analysis)|split)\b")
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,9 @@ JOINER = " / "
 
 def joined(rows: Rows, columns: Sequence[int], *, required: bool) -> list[str]:
     """Each row's label. A later part may be empty only if it is so for all that share the rest."""
+    lone = len(columns) == 1 and not (required and "" in rows.texts(columns[0]))
+    if lone and not any(text[0] == "#" for text in rows.distinct(columns[0])):
+        return [*rows.texts(columns[0])]
     parts = list(zip(*map(rows.texts, columns), strict=True))
     continued = {own[:place] for own in set(parts) for place, part in enumerate(own) if part}
     for own, (number, _) in zip(parts, rows.rows, strict=True):

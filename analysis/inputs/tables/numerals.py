@@ -5,13 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import median
 
+from analysis.inputs.tables.patterns import lazy
+
 _SIGNS = str.maketrans("−–‒﹣－＋．’", "-----+.'")
-_WHOLE = re.compile(r"[+-]?\d+")
+_WHOLE = lazy(r"[+-]?\d+")
+_ONLY_POINT = lazy(r"-?(?:0\.\d+|\d+\.(?:\d\d?|\d{4,}))")
+"""The commonest numbers, whose point cannot mark thousands."""
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
     whole = rf"\d+|[1-9]\d{{0,2}}(?:[{grouping} ']\d{{3}})+"
-    return re.compile(rf"[+-]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eEdD][+-]?\d+)?")
+    return lazy(rf"[+-]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eEdD][+-]?\d+)?")
 
 
 _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
@@ -24,6 +28,8 @@ _GROUPING = {"point": ",", "comma": "."}
 
 def parse(text: str, decimal: str) -> float | None:
     """The number in ``text`` under one decimal mark, or None."""
+    if _ONLY_POINT.fullmatch(text):
+        return float(text) if decimal == "point" else None
     text = text if text.isascii() else text.translate(_SIGNS)
     return (
         float(text.translate(_TO_PYTHON[decimal])) if _PATTERNS[decimal].fullmatch(text) else None
@@ -32,6 +38,11 @@ def parse(text: str, decimal: str) -> float | None:
 
 def is_number(text: str) -> bool:
     return any(parse(text, decimal) is not None for decimal in _PATTERNS)
+
+
+def roughly(text: str) -> float | None:
+    """A number or a detection limit with either decimal mark: good enough to compare sizes."""
+    return parse(text.lstrip("< ").replace(",", "."), "point")
 
 
 def _remedy(text: str) -> str:
@@ -60,6 +71,9 @@ class Convention:
         votes = dict.fromkeys(_PATTERNS, 0)
         grouped = set()
         for cell in cells:
+            if _ONLY_POINT.fullmatch(cell):
+                votes["point"] += 1
+                continue
             text = cell.lstrip("< ").rstrip("% ")
             if _WHOLE.fullmatch(text):
                 continue

@@ -11,29 +11,28 @@ from analysis.inputs.parameters.messages import as_yaml
 from analysis.inputs.parameters.table_source import Qualifiers
 from analysis.inputs.tables import codes as usual
 from analysis.inputs.tables import numerals
-from analysis.inputs.tables.cells import Row, at, letters, text_of
+from analysis.inputs.tables.cells import Row, at, letters
 from analysis.inputs.tables.codes import FLAG, MEANINGS, Meaning, usual_meaning
 from analysis.inputs.tables.header import words
+from analysis.inputs.tables.patterns import lazy
 from analysis.inputs.tables.unused import NOTES, Unused
 
 _STATUS = {"status", "outcome", "qc", "qa", "validation", "validity", "sign", "prefix", "detection"}
 _KIND = {*FLAG, *_STATUS, "censored", "cens", "nd", "detect", "detected", "lab", "data", "result"}
 _KIND |= {"failed", "operator", "modifier", "relation"}
-_OF_THE_VALUE = re.compile(
+_OF_THE_VALUE = lazy(
     r"\d+|is|was|has|not?|non|y|n|yes|run|job|codes?|case|calc\w*|sim\w*|solver|sample|value|"
     r"analy\w+|measurement|final|type|text|desc\w*|reason|id|for|of|successfully|normally"
 )
-_PEOPLE = re.compile(
+_PEOPLE = lazy(
     r"\b(?:analysts?|operators?|tech\w*|initials?|init|by|(?:review|check|test|sampl|approv)er|"
     r"chemist|engineer|inspector|author|who|user|signed|sign off|staff|person)\b"
 )
-_SIGNED = re.compile(
-    r"ch?kd?|check(?:ed)?|rev(?:iew(?:ed)?)?|appr(?:oved)?|verified|sig(?:nature)?"
-)
-_COUNTER = re.compile(r"(?:run|job|case|sample|test|trial|batch)(?: (?:id|no|nr|number))?")
-_LIMIT = re.compile(r"\b(?:limit|spec\w*|criteri\w+|standard|threshold)\b")
-_NAMES = re.compile(r"\b(?:name|state|region|lab|side|position|grade|class|type|element|id)\b")
-_IN_A_CELL = re.compile(r"(?:(<? ?[-+.,\d]+(?:[eE][-+]?\d+)?) ?)?\(?([^\d()]+)\)?")
+_SIGNED = lazy(r"ch?kd?|check(?:ed)?|rev(?:iew(?:ed)?)?|appr(?:oved)?|verified|sig(?:nature)?")
+_COUNTER = lazy(r"(?:run|job|case|sample|test|trial|batch)(?: (?:id|no|nr|number))?")
+_LIMIT = lazy(r"\b(?:limit|spec\w*|criteri\w+|standard|threshold)\b")
+_NAMES = lazy(r"\b(?:name|state|region|lab|side|position|grade|class|type|element|id)\b")
+_IN_A_CELL = lazy(r"(?:(<? ?[-+.,\d]+(?:[eE][-+]?\d+)?) ?)?\(?([^\d()]+)\)?")
 
 
 def noticed(unused: Unused) -> dict[int, list[int]]:
@@ -157,6 +156,8 @@ def doubtful(unused: Unused, column: int, owners: list[int]) -> dict[str, Meanin
     name = unused.name(column)
     found: dict[str, Meaning | None] = {}
     judged, flag = _judged(unused, column), _is_flag(unused, column)
+    if all(usual_meaning(name, code) == "accepted" for code in unused.distinct(column)):
+        return found
     for code, values in _coded(unused, column, owners).items():
         meaning = usual_meaning(name, code)
         if meaning == "non_detect":
@@ -181,9 +182,9 @@ def _judged(unused: Unused, column: int) -> list[str]:
 def _coded(unused: Unused, column: int, owners: list[int]) -> dict[str, list[str]]:
     """The values beside each code. An empty one counts only if the row has no other."""
     found: dict[str, list[str]] = defaultdict(list)
-    for code, (_, cells) in zip(unused.rows.texts(column), unused.rows.rows, strict=True):
+    for code, *values in zip(*map(unused.rows.texts, (column, *owners)), strict=True):
         if code:
-            found[code] += [text for c in owners if (text := text_of(at(cells, c)))] or [""]
+            found[code] += [*filter(None, values)] or [""]
     return found
 
 

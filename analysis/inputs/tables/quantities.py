@@ -12,6 +12,7 @@ from analysis.inputs import corrections
 from analysis.inputs.parameters.messages import as_yaml
 from analysis.inputs.tables import numerals, units
 from analysis.inputs.tables.cells import MERGED, Cell, Formatted, at
+from analysis.inputs.tables.patterns import lazy
 from analysis.inputs.tables.rows import Rows
 
 Place = tuple[str, ...]
@@ -19,7 +20,7 @@ Place = tuple[str, ...]
 
 STORED_PERCENT = "cells formatted as percent"
 """Stands for the units of a cell that shows 25% and holds 0.25."""
-_DIFFERENCE = re.compile(
+_DIFFERENCE = lazy(
     r"[Δ∆]|\bdT|(?i:delta|rise|diff|drop|margin|change|increase|subcool|superheat|shift|error|bias)"
 )
 
@@ -157,6 +158,9 @@ class Statements:
 
     def _surely_theirs(self, quantity: Quantity, values: Sequence[Value]) -> Iterator[Value]:
         """Units that may be another column's convert nothing: they are passed over, or refused."""
+        if not any(self.unsure.values()):
+            yield from values
+            return
         refused = set()
         for value in values:
             other, wanted = self.unsure.get(value.column), quantity.units
@@ -318,13 +322,8 @@ class Statements:
 
 
 def differ_in_size(rows: Rows, columns: Sequence[int]) -> bool:
-    return numerals.differ_in_size([*_sizes(rows, column)] for column in columns)
-
-
-def _sizes(rows: Rows, column: int) -> Iterator[float]:
-    for text in rows.texts(column):
-        if (number := numerals.parse(text.replace(",", "."), "point")) is not None:
-            yield abs(number)
+    sizes = ([abs(n) for n in rows.sizes(column) if n is not None] for column in columns)
+    return numerals.differ_in_size(sizes)
 
 
 def shown(cell: Cell) -> str:

@@ -1,10 +1,10 @@
 """Which rows under the header are data. Every other row is refused or put on record."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 from analysis.errors import InputError
 from analysis.inputs import corrections
@@ -13,18 +13,20 @@ from analysis.inputs.parameters.table_source import TableSource
 from analysis.inputs.tables import numerals, summaries, units
 from analysis.inputs.tables.cells import MERGED, UNCALCULATED, Cell, Row, at, text_of
 from analysis.inputs.tables.header import Header
+from analysis.inputs.tables.patterns import lazy
 
 _UNIT = (
     r"[kmµμunMGT]?(?:g|m|[lL]|s|Pa|Wh?|J|Bq|mol|Ci|Btu)|cm|MMBtu|lbs?|t|tons?|h|hr|min|d|days?|yr|"
     r"K|°?[CF]|deg ?[CF]?|Å|pp[mbt]v?|wt|vol|mass|frac(?:tion)?|percent|ln|log|dscm|U|Pu|units?|"
     r"id|ID|no|text|date"
 )
-_UNITS = re.compile(rf"(?:(?:{_UNIT})(?![^\W\d²³])\^?-?[23]?|[-–()\[\]/%#·*.²³ ])+")
-_FOOTNOTE = re.compile(
+_UNITS = lazy(rf"(?:(?:{_UNIT})(?![^\W\d²³])\^?-?[23]?|[-–()\[\]/%#·*.²³ ])+")
+_FOOTNOTE = lazy(
     r"[*†‡¹²³]+ ?[^\W\d]|# ?[^\W\d]+ |\(?[a-z1-9]\) ?[^\W\d]|(?:notes?|sources?|key)\s*:|```",
     re.IGNORECASE,
 )
 
+_Kept = TypeVar("_Kept")
 
 Kind = Literal["layout", "blank", "filtered", "excluded", "rejected"]
 """Not data at all; blank among the data; outside ``where``; named by ``exclude``; or by a code."""
@@ -57,7 +59,9 @@ class Rows:
     units_row: list[Cell] = field(default_factory=list)
     filled: set[int] = field(default_factory=set)
     """Rows whose outermost label was blank."""
-    _texts: dict[int, tuple[list[Row], tuple[str, ...]]] = field(default_factory=dict, init=False)
+    _kept: dict[int, tuple[list[Row], int, dict[str, Any]]] = field(
+        default_factory=dict, init=False
+    )
 
     def refuse(
         self, row: int | None, column: int | None, problem: str, correction: str | None = None
@@ -75,17 +79,35 @@ class Rows:
         if problems:
             raise InputError(*(message for _, message in problems), correction=self.refused_by)
 
+    def _keep(self, column: int, what: str, make: Callable[[], _Kept]) -> _Kept:
+        """It is kept until ``rows`` is replaced, or :meth:`put` changes the column."""
+        rows, count, kept = self._kept.get(column, (None, 0, {}))
+        if rows is not self.rows or count != len(self.rows):
+            kept = {}
+            self._kept[column] = self.rows, len(self.rows), kept
+        found: _Kept = kept[what] if what in kept else kept.setdefault(what, make())
+        return found
+
     def texts(self, column: int) -> Sequence[str]:
-        """A column as text. It is kept until ``rows`` is replaced, or :meth:`put` changes it."""
-        rows, texts = self._texts.get(column, (None, ()))
-        if rows is not self.rows or len(texts) != len(self.rows):
-            texts = tuple([text_of(at(cells, column)) for _, cells in self.rows])
-            self._texts[column] = self.rows, texts
-        return texts
+        def make() -> Sequence[str]:
+            own = [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+            return tuple([cell if isinstance(cell, str) else text_of(cell) for cell in own])
+
+        return self._keep(column, "texts", make)
+
+    def distinct(self, column: int) -> Sequence[str]:
+        """Each text of a column once, in order, without the blank."""
+        return self._keep(
+            column, "distinct", lambda: tuple(filter(None, dict.fromkeys(self.texts(column))))
+        )
+
+    def sizes(self, column: int) -> Sequence[float | None]:
+        """Each row's number as it is written, for comparing; None where there is none."""
+        return self._keep(column, "sizes", lambda: tuple(map(numerals.roughly, self.texts(column))))
 
     def put(self, cells: list[Cell], column: int, cell: Cell) -> None:
         cells[column] = cell
-        self._texts.pop(column, None)
+        self._kept.pop(column, None)
 
     def units_under(self, column: int) -> str:
         text = re.sub(r"^\((.*)\)$|^\[(.*)\]$", r"\1\2", text_of(at(self.units_row, column)))
@@ -118,9 +140,10 @@ class Rows:
             self.units_row = self.rows[0][1]
             self.leave_out([self.rows[0][0]], f"Units: {', '.join(_filled(self.rows[0][1]))}")
         if sum(map(bool, self.header.names)) > 1:  # a lone column's blank is a missing value
-            self.leave_out([n for n, cells in self.rows if not _filled(cells)], "Blank", "blank")
-        for _, cells in self.rows:
-            if self.header.candidate.delimiter != "space":
+            blank = [n for n, cells in self.rows if cells.count("") == len(cells)]
+            self.leave_out(blank, "Blank", "blank")
+        for _, cells in self.rows if self.header.candidate.delimiter != "space" else ():
+            if len(cells) < width:
                 cells.extend([""] * (width - len(cells)))
 
     def _trim_end(self, numeric: Sequence[int]) -> None:
@@ -153,6 +176,8 @@ class Rows:
         named = [self.column(name, "fill_down") for name in source.fill_down or ()]
         filters = [self.column(name, "where") for name in source.where]
         for column in dict.fromkeys([*groups, *filters, *named]):
+            if "" not in self.texts(column):
+                continue
             outer = groups[: groups.index(column)] if column in groups else ()
             outer = () if column in free else outer
             once = source.fill_down is None and self._written_once(column, outer)
@@ -225,7 +250,7 @@ class Rows:
                 correction = None if plain else corrections.SUMMARY_ROW
             elif delimiter == "space" and len(cells) != named:
                 problem = f"{len(cells)} cells stand under {named} headers. Save the table as CSV."
-            elif delimiter == "comma" and _filled(cells[named:]):
+            elif delimiter == "comma" and any(cells[named:]):
                 problem = (
                     "there are more cells than headers. Put cells that contain commas in quotes, "
                     "or give every column a header."

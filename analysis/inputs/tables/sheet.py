@@ -106,14 +106,13 @@ class Sheet(Entries):
         self._statements.detach(self._columns[role][0], self._columns[other][0])
 
     def _measure(self, quantity: Quantity, label: str, entries: Sequence[int]) -> None:
-        values = []
+        values, rows, marks = [], self._rows.rows, self._rows.marks
         for role, power in quantity.powers.items():
-            for index in entries:
-                number, cells = self._rows.rows[self._entries[index][0]]
-                column = self._column(index, role)
-                if cells[column] != "" and self._mark(index, role)[0] != "rejected":
-                    beside = self._statements.beside(column)[self._entries[index][0]]
-                    values.append(Value(number, column, power, cells[column], beside))
+            bound = [(c, self._statements.beside(c)) for c in self._columns[role]]
+            for row, replicate in map(self._entries.__getitem__, entries):
+                (number, cells), (column, beside) = rows[row], bound[replicate % len(bound)]
+                if cells[column] != "" and marks.get((number, column), " ")[0] != "rejected":
+                    values.append(Value(number, column, power, cells[column], beside[row]))
         found = self._statements.settle(quantity, values, label)
         self._units |= {(role, label): found for role in quantity.powers}
         self._measured |= quantity.powers.keys()

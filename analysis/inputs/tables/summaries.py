@@ -10,15 +10,16 @@ from statistics import fmean, median, stdev
 
 from analysis.inputs.tables import numerals
 from analysis.inputs.tables.cells import Cell, Row, at, text_of
+from analysis.inputs.tables.patterns import lazy
 
 UNLABELLED = "the sum or mean"
 """Stands for the word of a summary row that has none."""
-_ANYWHERE = re.compile(
+_ANYWHERE = lazy(
     r"(?:(?:grand |sub-?)?totals?|sum|mean|average|avg|median|std\.? ?dev\.?|summe|gesamt):?"
     r"|.+ (?:sub)?total|(?:sub)?total (?:\(|for |of |all\b).*",
     re.IGNORECASE,
 )
-_CLOSING = re.compile(
+_CLOSING = lazy(
     r"(?:(?:overall|grand|sample|geometric|arithmetic|batch|lot|group|run|column) )?"
     r"(?:max(?:imum)?|min(?:imum)?|(?:[\w-]+ ){0,2}(?:mean|average|avg|median)|aver?|"
     r"highest|lowest|range|count|n|s\.?d\.?|st\.?d?\.? ?dev(?:iation)?(?:\.[sp])?|std|"
@@ -28,7 +29,7 @@ _CLOSING = re.compile(
     r"(?:\.| ?[:=]| ?\(.*\)| (?:value|of|for|all|[A-Z]{2,})\b.*)*",
     re.IGNORECASE,
 )
-_SURE = re.compile(r"(?i)\b(?:mean|ave?|avg|average|median|total|sum|sd|st\w*\.? ?dev\w*)\b")
+_SURE = lazy(r"(?i)\b(?:mean|ave?|avg|average|median|total|sum|sd|st\w*\.? ?dev\w*)\b")
 _MOST_CLOSING = 8
 
 
@@ -37,12 +38,18 @@ def marked(rows: Sequence[Row], labels: Sequence[int]) -> dict[int, str]:
 
     Max or SD could be a name, so such words count only in the rows that close the table.
     """
-    leads = [next((cell for cell in cells if cell != ""), "") for _, cells in rows]
+    leads = [(cells and cells[0]) or next((c for c in cells if c != ""), "") for _, cells in rows]
+    columns = [*zip_longest(*(cells for _, cells in rows), fillvalue="")]
     uses = Counter(leads)
     # A word that heads half the rows names a kind of data, as in total and dissolved metal.
     kinds = {lead for lead, count in uses.items() if 2 * count >= max(len(leads), 3)}
+    any_plain = any(
+        map(is_plain, {*leads}.union(*(columns[c] for c in labels if c < len(columns))))
+    )
     found, closing = {}, len(rows) > 2
     for lead, (number, cells) in zip(reversed(leads), reversed(rows), strict=True):
+        if not (closing or any_plain):
+            break
         texts = [w for w in (lead, *(at(cells, c) for c in labels)) if w not in kinds]
         words = [word for word in texts if is_plain(word)]
         if closing and not words:
@@ -51,7 +58,6 @@ def marked(rows: Sequence[Row], labels: Sequence[int]) -> dict[int, str]:
         if words:
             found[number] = str(words[0])
         closing = closing and bool(words)
-    columns = [*zip_longest(*(cells for _, cells in rows), fillvalue="")]
     for index, word in (*_unlabelled(columns), *_elsewhere(columns)):
         found.setdefault(rows[index][0], word)
     return found

@@ -56,7 +56,8 @@ def _records(text: str, name: str, mark: str, *, strict: bool) -> Iterator[Row]:
             # A stray quote swallows the rows after it, which then show as delimiters in a cell.
             if strict and reader.line_num > line and any(_holds_rows(c, mark) for c in record):
                 raise InputError(f"{name}, row {line}: one cell runs over several rows. {remedy}")
-            yield line, [clean(cell) for cell in record]
+            whole = ",".join(record)
+            yield line, [*map(str.strip if clean(whole) == whole else clean, record)]
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(f"{name}, row {line}: a cell is far too long. {remedy}") from None

@@ -11,6 +11,8 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from analysis.inputs.tables.patterns import lazy
+
 _SPELLINGS = {
     **{f"{p}g": f"{p}g" for p in ("p", "n", "u", "k")},
     **{name: name for name in ("um", "mm", "cm", "km", "ft", "kPa", "MPa", "GPa", "bar", "mbar")},
@@ -83,14 +85,14 @@ _REWRITTEN = {
     r"^(?:vol|volume|v/v)\.?[- ]?(%|percent|frac\w*)|(%) ?\(?(?:vol|v/v)\b\)?": r"\1\2 volume",
     r"^(mole?|at)\.?[- ]?(%|percent|frac\w*)": r"\2 moles",
 }
-_TERM = re.compile(r"(/?)[\s(]*([^\W\d_]+|%)(?:\^|\*\*)?(-?\d{1,9})?")
+_TERM = lazy(r"(/?)[\s(]*([^\W\d_]+|%)(?:\^|\*\*)?(-?\d{1,9})?")
 _SHARES = ("percent", "ppm", "ppb", "fraction_")
 _KINDS_OF_SHARE = {"mass": "g", "volume": "L", "moles": "mol"}
 _TIMES = {"s", "minute", "hour", "day", "year_"}
-_OF_TIME = re.compile(r"(?i)time|duration|period|delay|life|age\b|^t\b")
-_TEMPERATURE = re.compile(r"(?i)temp|(?<![a-z])(?:pct|t|t?clad\w*|tmax)(?![a-z])")
-_FACTOR = re.compile(r"^(?:[x×] ?10+|[x×]? ?10(?:\^-?\d+|[⁻⁰¹²³⁴-⁹]+)|1[eE][-+]?\d+) +")
-_SYMBOL_OR_LETTER = re.compile(
+_OF_TIME = lazy(r"(?i)time|duration|period|delay|life|age\b|^t\b")
+_TEMPERATURE = lazy(r"(?i)temp|(?<![a-z])(?:pct|t|t?clad\w*|tmax)(?![a-z])")
+_FACTOR = lazy(r"^(?:[x×] ?10+|[x×]? ?10(?:\^-?\d+|[⁻⁰¹²³⁴-⁹]+)|1[eE][-+]?\d+) +")
+_SYMBOL_OR_LETTER = lazy(
     r"(?:potassium|carbon|fluori\w+|magnesium|tungsten|rep\w*|run|sample|lab|test)\W*", re.I
 )
 

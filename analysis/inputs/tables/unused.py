@@ -11,42 +11,41 @@ from analysis.inputs import corrections
 from analysis.inputs.parameters.messages import as_yaml
 from analysis.inputs.tables import numerals, spellings, units
 from analysis.inputs.tables.header import words
+from analysis.inputs.tables.patterns import lazy
 from analysis.inputs.tables.rows import Rows
 
 UNITS_WORDS = frozenset(
     {"unit", "units", "uom", "einheit", "unité", "unités", "unidad", "unidades"}
 )
 _FILLERS = frozenset({"of", "measure", "measurement", "code", "is"})
-BESIDE_A_VALUE = re.compile(
+BESIDE_A_VALUE = lazy(
     r"\b(?:[mrie]?dl|rl|mrl|lo[dq]|pql|mda|limit|dilution|df|unc\w*|error|sd|sigma)\b"
 )
-_QUANTITY = re.compile(
+_QUANTITY = lazy(
     r"(?:(?:pollutant|analyte|parameter|param|species|constituent|compound|chemical|contaminant|"
     r"substance|element|isotope|(?:radio)?nuclide|quantity|output|variable|property|measurand|metal|"
     r"characteristic|determinand|oxide|component|response|metric|hap|fom|figure of merit)s?)"
     r"(?: (?:s|name|code|cd|id|desc\w*|measured|tested|type|variable))?"
 )
-_MAYBE_QUANTITY = re.compile(
-    r"(?:test|measurement|analysis|tag|cas|result)(?: (?:name|type|no|rn))?"
-)
+_MAYBE_QUANTITY = lazy(r"(?:test|measurement|analysis|tag|cas|result)(?: (?:name|type|no|rn))?")
 """These also head a run's number, so the values must differ in size as well."""
-_PLANT = re.compile(
+_PLANT = lazy(
     r"\b(?:facility|fac|plant(?: facility)?|facility (?:plant|site)|oris|"
     r"orispl|frs|refinery|mill|melter|campaign)\b"
 )
-_SITE = re.compile(
+_SITE = lazy(
     r"\b(?:site|location|(?:power )?station|company|owner|installation|works|state|city)\b"
 )
 _NAMING = frozenset({"name", "id", "no", "number", "code", "ref", "physical", "generating"})
 _OF_A_THING = _NAMING - {"code"} | {"type", "class", "size"}
-_OF_THE_VALUE = re.compile(
+_OF_THE_VALUE = lazy(
     r"res\w*|value|conc\w*|report\w*|rep|as|eng\w*|basis|scale|lab|final|orig\w*|std|u|m|"
     r"emissions?|amount|data|output|analy\w*|param\w*|test|dim\w*"
 )
-_NO_MEASURE = re.compile(
+_NO_MEASURE = lazy(
     r"\b(?:run|no|nr|number|id|sample|case|batch|lot|test|rep\w*|year|mean|avg|average|median|n)\b"
 )
-NOTES = re.compile(r"\b(?:notes?|comments?|remarks?|description)\b")
+NOTES = lazy(r"\b(?:notes?|comments?|remarks?|description)\b")
 _MOST_SAMPLED = 200
 
 
@@ -63,10 +62,10 @@ class Unused:
         return self.rows.header.names[column]
 
     def distinct(self, column: int) -> list[str]:
-        return [text for text in dict.fromkeys(self.rows.texts(column)) if text]
+        return [*self.rows.distinct(column)]
 
     def is_numeric(self, column: int) -> bool:
-        texts = self.distinct(column)[:_MOST_SAMPLED]
+        texts = self.rows.distinct(column)[:_MOST_SAMPLED]
         return 2 * sum(numerals.is_number(text.strip("<>% ")) for text in texts) > len(texts)
 
     @cached_property
@@ -128,7 +127,6 @@ class Unused:
 
     def _holds_units(self, column: int) -> bool:
         texts, named = self.distinct(column)[:_MOST_SAMPLED], self.words(column)
-        known = [parsed for text in texts if (parsed := units.parse(text))]
         if not texts or self.is_numeric(column):
             return False
         if NOTES.search(" ".join(named)):  # notes stop nothing
@@ -138,6 +136,7 @@ class Unused:
                     "taken as the units of its row."
                 )
             return False
+        known = [parsed for text in texts if (parsed := units.parse(text))]
         if UNITS_WORDS & {*named} or named in (["u", "m"], ["scale"]):  # Unit C is a boiler
             plural = named in (["units"], ["uom"]) and not re.search(r"\d(?!\w)", "".join(texts))
             return plural or (2 * len(known) > len(texts) and not _OF_A_THING & {*named})
@@ -170,14 +169,13 @@ class Unused:
 
     def splitting(self, labels: Sequence[int], sites: bool) -> dict[int, tuple[str, list[str]]]:
         """Columns such as Facility that differ within one label, with that label and theirs."""
-        keys = list(zip(*map(self.rows.texts, labels), strict=True))
         found = {}
         for column in self.columns:
             name = " ".join(word for word in words(self.name(column)) if word not in _NAMING)
             if not (_PLANT.fullmatch(name) or (sites and _SITE.fullmatch(name))):
                 continue
             seen: dict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
-            last = ""
+            last, keys = "", zip(*map(self.rows.texts, labels), strict=True)
             for key, text in zip(keys, self.rows.texts(column), strict=True):
                 if last := text or last:
                     seen[key].setdefault(spellings.key(last), last)

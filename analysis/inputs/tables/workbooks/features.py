@@ -6,6 +6,7 @@ from typing import Literal
 
 from analysis.inputs.tables import units
 from analysis.inputs.tables.cells import Hidden
+from analysis.inputs.tables.patterns import lazy
 
 Place = tuple[int, int]
 """A row and a column, counting from 0."""
@@ -14,7 +15,7 @@ Result = Literal["none", "zero", "empty", "value"]
 
 PERCENT_FORMATS = {9: "%", 10: "%"}
 """The built-in number formats of xlsx and xls that matter here."""
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)|([<°])')
+_LITERAL = lazy(r'"([^"]*)"|\\(.)|([<°])')
 
 
 @dataclass
