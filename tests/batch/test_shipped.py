@@ -6,12 +6,16 @@ import re
 import shutil
 import subprocess
 
+import nbformat
+import pypdf
 import pytest
 from support import limitbook, pdf_pages, results, snapshot
 
 from analysis import shipped
+from analysis.render.assembly import assemble
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+FONTS = {b"LibertinusSerif", b"NewCMMath"}
 
 # The report allows no scripts, so a page around it looks at it from a frame.
 PROBE = """<iframe src="report.html" style="width: 1280px; height: 900px"></iframe>
@@ -47,6 +51,25 @@ def in_browser(folder, profile):
     return json.loads(re.search(r"<pre>(.+?)</pre>", page)[1])
 
 
+def check_regenerated(made):
+    """Each table has the source's number, and as many marks as it has cells that differ."""
+    tables = {table.key: table for table in made.tables}
+    marks = [(t.label, sum("†" in cell for row in t.printed for cell in row)) for t in made.tables]
+    *rows, (_, compared, agree, *_) = tables["reconciliation"].values
+    assert sum(count for _, count in marks) == compared - agree
+    for title, compared, agree, *_ in rows:
+        if title.startswith("Table ") and agree < compared:
+            assert sum(n for label, n in marks if label.startswith(title)) == compared - agree
+
+
+def check_example(pdf):
+    """The body ends by page six, and the figures bring no font of their own."""
+    reader = pypdf.PdfReader(pdf)
+    (last,) = [o for o in reader.outline if "References" in getattr(o, "title", "")]
+    assert reader.get_destination_page_number(last) < 6
+    assert set(re.findall(rb"/BaseFont ?/\w+\+(\w+)", pdf.read_bytes())) <= FONTS
+
+
 @pytest.mark.parametrize("name", sorted(path.stem for path in shipped.PARAMS.glob("*.yaml")))
 def test_report(name, tmp_path):
     example = name.endswith("-example")
@@ -65,9 +88,11 @@ def test_report(name, tmp_path):
     }
     if name.endswith("-published"):
         assert results(folder)["verdict"] is None
+        check_regenerated(assemble(nbformat.read(folder / "notebook.ipynb", 4)))
     if not example:
         return
     assert "simulated" in pages[0]
+    check_example(folder / "report.pdf")
     assert limitbook("verify", folder).startswith("identical")
     if CHROMIUM or os.environ.get("CI"):
         assert in_browser(folder, tmp_path / "profile") == {
