@@ -232,9 +232,9 @@ def test_a_file_that_the_user_added_is_kept(made):
 
 
 def test_two_data_files_of_one_name_are_both_kept(tmp_path):
-    for folder, content in (("a", "time,y\n"), ("b", "other")):
+    for folder, content in (("a", b"time,y\n"), ("b", b"other")):
         (tmp_path / folder).mkdir()
-        (tmp_path / folder / "data.csv").write_text(content)
+        (tmp_path / folder / "data.csv").write_bytes(content)
     (tmp_path / "a" / "case.yaml").write_text(SMALL + "notebook: ../b/data.csv")
     inputs = jobs.expand(tmp_path / "a" / "case.yaml", {})[0].inputs()
     assert [inputs.contents[name] for name in inputs.copies.values()] == [b"time,y\n", b"other"]
