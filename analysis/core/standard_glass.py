@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from scipy import optimize, special
 
 from analysis.core.arrays import Flags, Floats
 from analysis.core.diagnostics import ALPHA
@@ -79,7 +80,6 @@ def _tail(gap: float, own: float, given: float, df: int) -> float:
 
     Satterthwaite's df would raise too many false alarms on a few analyses.
     """
-    from scipy import optimize, special  # here, since limitbook check reads compositions
 
     def excess(z: float) -> float:
         return float(np.sqrt(special.stdtrit(df, special.ndtr(-z)) ** 2 * own + z**2 * given) - gap)

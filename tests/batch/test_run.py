@@ -139,3 +139,14 @@ def test_a_parameter_from_stock_papermill_is_not_passed_over(made):
 def test_help_imports_nothing_heavy():
     check = "import sys, analysis.cli; assert not {'numpy', 'pydantic'} & set(sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
+def test_the_examples_are_checked_without_the_slow_libraries():
+    code = """
+import sys
+from analysis import shipped
+from analysis.batch.checking import check
+print(all(sound for _, sound in check([*shipped.PARAMS.glob("*-example.yaml")], {})))
+print(sorted({"scipy", "pandas", "matplotlib"} & sys.modules.keys()))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code]).split() == [b"True", b"[]"]

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis.core import mixture, standard_glass
+from analysis.core import mixture
 from analysis.core.arrays import Flags, Floats
 from analysis.core.mixture import MixtureModel, Region
-from analysis.core.mixture_checks import Validation, validate
-from analysis.core.standard_glass import Bias
 from analysis.document.text import listed
 from analysis.errors import InputError
 from analysis.inputs.parameters.table_source import TableSource
@@ -23,6 +22,10 @@ from analysis.reports.shared.model_parameters import (
 )
 from analysis.reports.shared.responses import Response, models_of
 from analysis.reports.shared.transformed import transformed
+
+if TYPE_CHECKING:  # they import SciPy, which most tables can be checked without
+    from analysis.core.mixture_checks import Validation
+    from analysis.core.standard_glass import Bias
 
 SUM_TOLERANCE = 0.001
 """A sum that misses 1 by more than this is reported."""
@@ -58,8 +61,8 @@ class Modelling:
     """As the limits take them: with the uncertainty of any correction for bias."""
     as_fitted: Mapping[str, MixtureModel]
     validation_glasses: Compositions | None
-    validations: Mapping[str, Validation]
-    bias: Bias | None
+    validations: "Mapping[str, Validation]"
+    bias: "Bias | None"
 
 
 def read_compositions(sheet: Sheet, composition: Composition) -> Compositions:
@@ -111,6 +114,8 @@ def read_models(
     }
     held_out, validations = None, {}
     if source := composition.validation_glasses:
+        from analysis.core.mixture_checks import validate
+
         modelled = {name: responses[name] for name in models}
         held_out, results = _glasses(source, composition, modelled, reader, optional=True)
         if glasses:
@@ -121,12 +126,14 @@ def read_models(
                 validations[name] = validate(ordered[name], at, values[tested], residual_sd=sd)
     used, bias = ordered, None
     if standard := composition.standard_glass:
+        from analysis.core.standard_glass import widened
+
         bias = _bias(standard, composition, reader)
         if standard.correct != "none":
             compositions = _corrected(compositions, bias, composition.renormalize)
             mean = compositions.fractions.mean(axis=0)
             used = {
-                name: standard_glass.widened(m, bias, mean, renormalized=composition.renormalize)
+                name: widened(m, bias, mean, renormalized=composition.renormalize)
                 for name, m in ordered.items()
             }
     return Modelling(
@@ -185,7 +192,9 @@ def _check_held_out(
         )
 
 
-def _bias(standard: StandardGlass, composition: Composition, reader: Reader) -> Bias:
+def _bias(standard: StandardGlass, composition: Composition, reader: Reader) -> "Bias":
+    from analysis.core import standard_glass
+
     names = composition.components
     sheet = reader.open(standard, numbers=names)
     found = read_compositions(sheet, composition.model_copy(update={"renormalize": False}))
@@ -207,7 +216,7 @@ def _bias(standard: StandardGlass, composition: Composition, reader: Reader) -> 
         raise InputError(f"{sheet.file}: {problem}. Add a row for each.") from None
 
 
-def _corrected(found: Compositions, bias: Bias, renormalize: bool) -> Compositions:
+def _corrected(found: Compositions, bias: "Bias", renormalize: bool) -> Compositions:
     fractions = bias.applied(found.fractions * (found.sums[:, None] if renormalize else 1))
     sums = fractions.sum(axis=1)
     return replace(found, fractions=fractions / (sums[:, None] if renormalize else 1), sums=sums)

@@ -1,7 +1,5 @@
 import csv
 import math
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -246,8 +244,3 @@ def test_a_distribution_with_no_q_is_explained(tmp_path):
 def test_bad_parameters_are_refused_before_the_kernel(tmp_path, line, message):
     with pytest.raises(InputError, match=message):
         read(write(tmp_path, f"report: wilks\n{line}\n"))
-
-
-def test_checking_parameters_does_not_import_scipy():
-    code = "import sys, analysis.reports.wilks.data; sys.exit('scipy' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
