@@ -1,16 +1,16 @@
 """Starts IPython kernels: one at once, or after importing the libraries and waiting for a request.
 
-``--fork REPORT...`` forks a kernel for each line of its input. ``--wait REPORT...`` becomes the
-kernel of its first line.
+Each line of its input is JSON: a list of reports to import, or a request for a kernel. ``--fork``
+forks a kernel for each request. ``--wait`` becomes the kernel of the first.
 """
 
+import contextlib
 import gc
 import importlib
 import json
 import os
 import signal
 import sys
-from collections.abc import Sequence
 from typing import Any
 
 _PRELOADED = (
@@ -35,21 +35,40 @@ def _run_kernel() -> None:
     Application.launch_instance([*sys.argv[1:], "--HistoryManager.enabled=False"])
 
 
-def _preload(reports: Sequence[str]) -> None:
+def _preload() -> None:
+    """Import the libraries, and use once those that read files on first use."""
     os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
-    for name in [
-        *_PRELOADED,
-        *(f"analysis.reports.{r}.{role}" for r in reports for role in _ROLES),
-    ]:
-        try:
+    with contextlib.suppress(Exception):  # the notebook will meet it again, and say where
+        for name in _PRELOADED:
             importlib.import_module(name)
-        except Exception:  # the notebook will meet it again, and say where
-            continue
-    gc.freeze()
+        from analysis import environment
+        from analysis.core import sampling
+        from analysis.reports.shared import plotting
+
+        environment.source_hash()
+        environment.versions()
+        sampling.sobol_points(1, sampling.SETS, sampling.generator(0))
+        with plotting.drawing() as drawing:
+            drawing.figure("", "", alt="")
 
 
-def _adopt(line: str) -> None:
-    request = json.loads(line)
+def _next_request() -> dict[str, Any]:
+    """Reports that are named before it are imported. The end of the input ends the process."""
+    while line := sys.stdin.readline():
+        asked = json.loads(line)
+        for report in asked if isinstance(asked, list) else ():
+            with contextlib.suppress(Exception):
+                package = f"analysis.reports.{report}"
+                importlib.import_module(f"{package}.parameters").Parameters.model_rebuild()
+                for role in _ROLES:
+                    importlib.import_module(f"{package}.{role}")
+        gc.freeze()
+        if isinstance(asked, dict):
+            return asked
+    os._exit(0)
+
+
+def _adopt(request: dict[str, Any]) -> None:
     os.chdir(request["folder"])
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     for stream in (1, 2):
@@ -58,26 +77,25 @@ def _adopt(line: str) -> None:
     sys.argv[1:] = request["arguments"]
 
 
-def _fork(reports: Sequence[str]) -> str:
+def _fork() -> dict[str, Any]:
     """Answer each request with its kernel's process number. Only a kernel returns from here."""
     if sys.platform != "linux":
         sys.exit("kernels are forked on Linux only")
     os.environ["JPY_PARENT_PID"] = str(os.getpid())  # kernels end when this process does
-    _preload(reports)
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-    while line := sys.stdin.readline():
-        if pid := os.fork():
-            print(pid, flush=True)
-            continue
-        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        os.setsid()
-        return line
-    os._exit(0)
+    _preload()
+    while True:
+        request = _next_request()
+        signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+        if not (pid := os.fork()):
+            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+            os.setsid()
+            return request
+        print(pid, flush=True)
 
 
-def _wait(reports: Sequence[str]) -> str:
-    _preload(reports)
-    return sys.stdin.readline() or os._exit(0)
+def _wait() -> dict[str, Any]:
+    _preload()
+    return _next_request()
 
 
 if __name__ == "__main__":
@@ -86,6 +104,6 @@ if __name__ == "__main__":
     for slow in ("debugpy", "jedi", "rfc3987_syntax"):
         sys.modules[slow] = None  # type: ignore[assignment]
     if mode := {"--fork": _fork, "--wait": _wait}.get(sys.argv[1]):
-        _adopt(mode(sys.argv[2:]))
+        _adopt(mode())
     sys.path.append("")  # modules beside a user's notebook, which can hide none of ours
     _run_kernel()

@@ -12,12 +12,13 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 LAUNCHER = [sys.executable, "-P", "-m", "analysis.batch.launcher"]
 CAN_FORK = sys.platform == "linux"
+_MOST_WAITING = 4
 
 # The same numbers on any number of cores, and nothing from the user's own Python set-up.
 ENVIRONMENT = {
@@ -31,10 +32,10 @@ ENVIRONMENT = {
 
 
 class Forking:
-    def __init__(self, reports: Iterable[str]) -> None:
+    def __init__(self) -> None:
         self._lock = threading.Lock()
         self._process = subprocess.Popen(
-            [*LAUNCHER, "--fork", *reports],
+            [*LAUNCHER, "--fork"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -43,11 +44,16 @@ class Forking:
             start_new_session=True,  # Ctrl-C is for the command to handle
         )
 
+    def expect(self, reports: Sequence[str], at_once: int) -> None:
+        """``reports`` names the report of each kernel that will be asked for."""
+        with self._lock:
+            _tell(self._process, sorted({*reports}))
+
     def take(self, request: Mapping[str, Any]) -> Any:
         """The new kernel's process, or None if the nursery is gone."""
-        assert self._process.stdin and self._process.stdout
+        assert self._process.stdout
         with self._lock, contextlib.suppress(OSError, ValueError):
-            self._process.stdin.write(f"{json.dumps(request)}\n".encode())
+            _tell(self._process, request)
             return _Forked(int(self._process.stdout.readline()))
         return None
 
@@ -58,50 +64,66 @@ class Forking:
 
 
 class Waiting:
-    """Keeps ``spare`` processes ready, until ``wanted`` have been started."""
+    """Keeps processes ready for the kernels that are expected, and ``spare`` beyond those."""
 
-    def __init__(self, reports: Iterable[str], spare: int, wanted: float) -> None:
-        self._command, self._wanted = [*LAUNCHER, "--wait", *reports], wanted
+    def __init__(self, spare: int) -> None:
         self._lock = threading.Lock()
+        self._spare, self._expected, self._most = spare, 0, 1
+        self._reports: list[str] = []
         self._ready: list[subprocess.Popen[bytes]] = []
-        for _ in range(spare):
-            self._start()
+        self._fill(1)
 
-    def _start(self) -> None:
+    def _fill(self, count: int) -> None:
         from jupyter_client.launcher import launch_kernel  # it ties the process's life to ours
 
-        if self._wanted > 0:
-            self._wanted -= 1
-            quiet = subprocess.DEVNULL
-            environment = os.environ | ENVIRONMENT
-            self._ready.append(
-                launch_kernel(self._command, subprocess.PIPE, quiet, quiet, environment)
-            )
+        while len(self._ready) < min(count, self._most):
+            quiet, environment = subprocess.DEVNULL, os.environ | ENVIRONMENT
+            command = [*LAUNCHER, "--wait"]
+            self._ready.append(launch_kernel(command, subprocess.PIPE, quiet, quiet, environment))
+            _tell(self._ready[-1], self._reports)
+
+    def expect(self, reports: Sequence[str], at_once: int) -> None:
+        with self._lock:
+            self._expected, self._most = len(reports), min(at_once, _MOST_WAITING)
+            # In a mixed batch, each would import reports that it will not run.
+            self._reports = [*reports[:1]] if len({*reports}) == 1 else []
+            for process in self._ready:
+                _tell(process, self._reports)
+            self._fill(self._expected)
 
     def take(self, request: Mapping[str, Any]) -> Any:
         """The new kernel's process, or None if none is ready."""
         with self._lock:
-            self._start()
             process = self._ready.pop(0) if self._ready else None
+            self._expected = max(self._expected - 1, 0)
+            self._fill(self._expected + self._spare)
         if process and process.stdin:
-            with contextlib.suppress(OSError), process.stdin as pipe:
-                pipe.write(f"{json.dumps(request)}\n".encode())
+            with contextlib.suppress(OSError), process.stdin:
+                _tell(process, request)
         return process if process and process.poll() is None else None
 
     def close(self) -> None:
         with self._lock:
-            self._wanted = 0
+            self._most = 0
             while self._ready:
-                with self._ready.pop() as process:
+                with contextlib.suppress(OSError), self._ready.pop() as process:
                     process.kill()
 
 
 Nursery = Forking | Waiting
 
 
-def start(reports: Iterable[str], at_once: int, wanted: float) -> Nursery:
-    """For ``wanted`` kernels of these reports, of which ``at_once`` run at a time."""
-    return Forking(reports) if CAN_FORK else Waiting(reports, min(at_once, 4), wanted)
+def start(*, lasting: bool = False) -> Nursery:
+    """A ``lasting`` one is ready for a kernel more than it has been told to expect."""
+    return Forking() if CAN_FORK else Waiting(int(lasting))
+
+
+def _tell(process: "subprocess.Popen[bytes]", message: object) -> None:
+    """A process that is gone is noticed when it is taken."""
+    assert process.stdin
+    with contextlib.suppress(OSError):
+        process.stdin.write(f"{json.dumps(message)}\n".encode())
+        process.stdin.flush()
 
 
 class _Forked:

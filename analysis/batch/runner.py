@@ -42,7 +42,7 @@ class Batch:
     on_outcome: Callable[[Outcome], None] = lambda outcome: None
     on_start: Callable[[int], None] = lambda count: None
     warm: nursery.Nursery | None = None
-    """One that outlasts a run, under ``--watch``."""
+    """One that the caller has started already, and will close."""
 
     def run(self, files: Sequence[Path], overrides: Mapping[str, Any]) -> list[Outcome]:
         outcomes: list[Outcome] = []
@@ -105,9 +105,9 @@ class Batch:
         return None
 
     def _make_all(self, pending: Sequence[Job], note: Callable[[Outcome], None]) -> None:
-        workers, reports = self.workers or _cores(), {j.request.parameters.report for j in pending}
         # Started first, so that it imports its libraries while this process imports papermill.
-        warm = self.warm or nursery.start(sorted(reports), workers, len(pending))
+        workers, warm = self.workers or _cores(), self.warm or nursery.start()
+        warm.expect([job.request.parameters.report for job in pending], workers)
         from analysis.batch.kernel import Kernels
 
         kernels, pool = Kernels(warm), ThreadPoolExecutor(workers)

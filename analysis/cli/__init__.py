@@ -50,6 +50,7 @@ for command in (
 def main() -> None:
     console.prepare()
     gc.set_threshold(200_000)  # imports make many objects and no garbage
+    sys.setswitchinterval(0.0005)  # or a thread that renders holds up those that feed kernels
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # jsonschema would spend seconds building a grammar for a format that notebooks do not use.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]

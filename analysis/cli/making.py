@@ -1,6 +1,5 @@
 """The commands that make reports."""
 
-import math
 import sys
 from collections.abc import Sequence
 from contextlib import closing
@@ -46,11 +45,15 @@ def run(
     ] = False,
 ) -> None:
     """Make a report from each parameter file."""
-    from analysis.batch.jobs import parameter_files
+    from analysis.batch import nursery
 
-    if watch:
-        _watch(paths or (), settings, out, formats, jobs, force)
-    outcomes = _make(parameter_files(paths or ()), settings, out, formats, jobs, force)
+    # Before all else: the kernel's imports take longest, and another core can do them.
+    with closing(nursery.start(lasting=watch)) as warm:
+        from analysis.batch.jobs import parameter_files
+
+        if watch:
+            _watch(paths or (), settings, out, formats, jobs, force, warm)
+        outcomes = _make(parameter_files(paths or ()), settings, out, formats, jobs, force, warm)
     raise typer.Exit(_status(outcomes, VERDICT_FAIL if strict else DONE))
 
 
@@ -93,23 +96,21 @@ def _watch(
     formats: str,
     workers: int | None,
     force: bool,
+    warm: "Nursery",
 ) -> None:
     """Ends only with Ctrl-C."""
-    from analysis import catalog
-    from analysis.batch import nursery
     from analysis.batch.jobs import parameter_files
     from analysis.batch.watching import Watcher
     from analysis.loading import parse_setting
 
     _formats(formats)
     watcher = Watcher(lambda: parameter_files(paths), dict(map(parse_setting, settings or ())))
-    with closing(nursery.start(catalog.reports(), 1, math.inf)) as warm:
-        for changed in watcher.changes():
-            try:
-                _make(changed, settings, out, formats, workers, force, warm)
-            except (LimitbookError, OSError) as error:
-                print(error, file=sys.stderr)
-            print("Watching for changes. Press Ctrl-C to stop.", flush=True)
+    for changed in watcher.changes():
+        try:
+            _make(changed, settings, out, formats, workers, force, warm)
+        except (LimitbookError, OSError) as error:
+            print(error, file=sys.stderr)
+        print("Watching for changes. Press Ctrl-C to stop.", flush=True)
 
 
 def _formats(text: str) -> list[str]:
