@@ -4,6 +4,7 @@ import json
 import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -57,14 +58,17 @@ def numbers(report: Report) -> dict[str, bytes]:
     return {"results.json": to_json(results), **tables}
 
 
-def rendered(notebook: Any, folder: Path, formats: Sequence[str]) -> dict[str, bytes]:
-    """Every file that follows from the executed notebook, by path."""
+def rendered(
+    notebook: Any, folder: Path, formats: Sequence[str], report: Report | None = None
+) -> dict[str, bytes]:
+    """Every file that follows from the executed notebook, by path. ``report`` is it, assembled."""
     from analysis.render import check_workbook
     from analysis.render.spreadsheets import to_xlsx
 
-    report = assemble(notebook)
+    report = report or assemble(notebook)
     with ThreadPoolExecutor() as pool:  # Pandoc and Typst do their work outside the interpreter
-        documents = {f"report.{f}": pool.submit(_export, notebook, folder, f) for f in formats}
+        export = partial(_export, notebook, report, folder)
+        documents = {f"report.{form}": pool.submit(export, form) for form in formats}
         files = numbers(report) | {"tables.xlsx": to_xlsx(report)}
         files |= {f"figures/{figure.key}.svg": figure.svg.encode() for figure in report.figures}
         if report.workbook:
@@ -72,11 +76,13 @@ def rendered(notebook: Any, folder: Path, formats: Sequence[str]) -> dict[str, b
         return files | {name: future.result() for name, future in documents.items()}
 
 
-def _export(notebook: Any, folder: Path, form: str) -> bytes:
+def _export(notebook: Any, report: Report, folder: Path, form: str) -> bytes:
     from analysis.render.exporters import EXPORTERS
 
     resources = {"metadata": {"path": str(folder)}, "csv_links": True}
-    body, _ = EXPORTERS[form]().from_notebook_node(notebook, resources)
+    exporter = EXPORTERS[form](default_preprocessors=[])  # none is on, yet each would validate
+    exporter.assembled = report
+    body, _ = exporter.from_notebook_node(notebook, resources)
     return body.encode() if isinstance(body, str) else body
 
 

@@ -27,11 +27,11 @@ def record(
     formats: Sequence[str],
 ) -> Manifest:
     """Write the outputs and the manifest."""
-    files = rendered(notebook, folder, formats) | {"notebook.ipynb": serialized(notebook)}
+    report = assemble(notebook)
+    files = rendered(notebook, folder, formats, report) | {"notebook.ipynb": serialized(notebook)}
     files[manifest.GIT_ATTRIBUTES] = _LEAVE_ALONE
     for name, content in files.items():
         write(folder / name, content)
-    report = assemble(notebook)
     assert report.finding is not None
     written = Manifest(
         product=Product(version=__version__, source_sha256=environment.source_hash()),

@@ -14,6 +14,8 @@ from analysis.render.word import to_docx
 
 class _ReportExporter(Exporter):
     extension = ""
+    assembled: Report | None = None
+    """The notebook's report, if the caller has it already."""
 
     def _file_extension_default(self) -> str:
         return self.extension
@@ -21,7 +23,8 @@ class _ReportExporter(Exporter):
     def from_notebook_node(self, nb: Any, resources: Any = None, **kw: Any) -> tuple[Any, Any]:
         nb, resources = super().from_notebook_node(nb, resources, **kw)
         folder = Path(resources["metadata"].get("path") or ".")
-        return self.typeset(installed.disclosed(assemble(nb), nb), folder, resources), resources
+        report = installed.disclosed(self.assembled or assemble(nb), nb)
+        return self.typeset(report, folder, resources), resources
 
     def typeset(self, report: Report, folder: Path, resources: Any) -> str | bytes:
         raise NotImplementedError
