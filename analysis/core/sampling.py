@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,10 +38,21 @@ def sobol_points(dimensions: int, points: int, rng: np.random.Generator) -> Floa
 
 
 def variance_ratios(uniform: Floats, df: ArrayLike) -> Floats:
-    """χ²(df)/df at the given probabilities: an estimate over its true variance. 1 if df is ∞."""
-    known = np.isinf(df)
-    half = np.where(known, 1.0, df) / 2
-    return np.where(known, 1.0, special.gammaincinv(half, uniform) / half)
+    """χ²(df)/df at the given probabilities: an estimate over its true variance. 1 if df is ∞.
+
+    ``df`` has an entry for each position on the last axis.
+    """
+    columns = np.moveaxis(np.asarray(uniform, dtype=float), -1, 0)
+    each = zip(columns, np.broadcast_to(df, len(columns)), strict=True)
+    ratios = [_ratios(column.tobytes(), float(own)).reshape(column.shape) for column, own in each]
+    return np.stack(ratios, axis=-1)
+
+
+@lru_cache(maxsize=32)
+def _ratios(uniform: bytes, df: float) -> Floats:
+    """The quantile is slow, and the responses of one report ask for the same ones."""
+    points = np.frombuffer(uniform)
+    return np.ones_like(points) if np.isinf(df) else special.gammaincinv(df / 2, points) / (df / 2)
 
 
 def generator(seed: int, purpose: str = "") -> np.random.Generator:

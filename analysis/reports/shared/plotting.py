@@ -100,6 +100,7 @@ class Drawing:
     ) -> Figure:
         """The finished block. ``alt`` describes it for a reader who cannot see it."""
         for axes in self.axes:
+            _spare_measuring(axes)
             for axis, scale in ((axes.xaxis, axes.get_xscale()), (axes.yaxis, axes.get_yscale())):
                 if scale == "log" and isinstance(axis.get_major_formatter(), ticker.LogFormatter):
                     _plain_log_ticks(axis)
@@ -184,4 +185,13 @@ def _plain_log_ticks(axis: Any) -> None:
     elif high / low < 200:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(lambda value, _: re.sub("^1×", "", exact(float(f"{value:.10g}"))))
-    axis.set_minor_formatter(ticker.NullFormatter())
+    axis.set_minor_locator(ticker.NullLocator())
+
+
+def _spare_measuring(axes: Axes) -> None:
+    """To place a spine or a label, even an empty one, Matplotlib works out every tick again."""
+    for spine in axes.spines.values():
+        spine.set_in_layout(False)
+    for axis in (axes.xaxis, axes.yaxis):
+        if not axis.get_label_text():
+            axis.set_label_coords(0.5, 0.5)
