@@ -112,7 +112,14 @@
   set table(inset: (x: padding, y: if size > 9pt { 0.5em } else { 0.33em }))
   set text(size)
   set par(leading: 0.45em, spacing: 0.5em)
-  block(width: 100%, above: 0pt, below: 0pt, table(..arguments, table.hline(stroke: 0.7pt)))
+  block(width: 100%, above: 0pt, below: 0pt, {
+    // Padding is a quarter of the memory that a cell takes, so a vast table gets its room another way.
+    let vast = arguments.pos().len() > 1000
+    set table(inset: 0pt, column-gutter: (2 * padding,) * (arguments.at("columns") - 2) + (0pt,)) if vast
+    set text(top-edge: 1em, bottom-edge: -0.32em) if vast
+    set par(leading: -0.2em) if vast
+    table(..arguments, table.hline(stroke: 0.7pt))
+  })
   if notes.len() > 0 { block(width: 100%, above: 0.7em, below: 0pt, text(8.5pt, notes.join(linebreak()))) }
 }
 
