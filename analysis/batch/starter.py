@@ -36,6 +36,9 @@ def create(
         for key, written in request.parameters.files():
             files[written] = request.files[key].read_bytes()
     files[f"{report}.yaml"] = text.encode()
+    for name in [*files][2:]:  # example data that are there already, as in a clone
+        if (folder / name).is_file() and (folder / name).read_bytes() == files[name]:
+            del files[name]
     taken = [str(folder / name) for name in files if (folder / name).exists()]
     if taken:
         raise InputError(

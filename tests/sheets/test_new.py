@@ -198,3 +198,16 @@ def test_check_shows_the_reading_and_every_problem(tmp_path):
     assert "2 problems" in limitbook("check", path, status=2)
     ((_, sound),) = checking.check([path], {"exclude": {"rows": [3, 5], "reason": "Lost"}})
     assert sound
+
+
+def test_example_data_may_be_there_already_unless_they_were_changed(tmp_path):
+    *own, data = starter.create("uti", tmp_path)
+    for path in own:
+        path.unlink()
+    assert starter.create("uti", tmp_path) == own
+    for path in own:
+        path.unlink()
+    data.write_bytes(b"mine")
+    with pytest.raises(InputError, match="not overwritten"):
+        starter.create("uti", tmp_path)
+    assert data.read_bytes() == b"mine"
