@@ -90,6 +90,14 @@ def test_a_generalized_limit_from_summaries_is_the_result(tmp_path):
     assert result.value == pytest.approx(1 + 1.644854 * (3 + 2.5), rel=1e-5)  # 3²/4 + 2² = 2.5²
 
 
+@pytest.mark.parametrize("method", ["unadjusted", "generalized"])
+@pytest.mark.parametrize("df", [1, 1999])
+def test_many_batches_and_few_df_agree(tmp_path, method, df):
+    response = f"{{model_sd: 0.01, model_df: 1, summary: {{n: 2000, mean: 0, sd: 1, df: {df}}}}}"
+    parameters = f"report: waps\nmethod: {method}\nresponses: {{y: {response}}}"
+    assert outcomes(stored(made(write(tmp_path, parameters))[1])) == ["agrees"]
+
+
 @pytest.mark.parametrize("route", ["transform_estimate", "estimate_transform"])
 def test_the_sheet_reaches_the_limits_from_compositions(tmp_path, route):
     parameters = """

@@ -4,9 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from analysis.core import pivot
+from analysis.core.budget import Budget
+from analysis.core.satterthwaite import Estimate
 from analysis.reports.shared.check import formulas as xl
 from analysis.reports.shared.check.formulas import Formula, Term
-from analysis.reports.shared.check.noncentral_t import nodes_of_s
+from analysis.reports.shared.check.noncentral_t import nodes_of_s, too_steep
 from analysis.reports.shared.check.variances import Variance
 from analysis.reports.shared.check.worksheet import Worksheet
 
@@ -18,6 +21,14 @@ def half_width(
     sheet: Worksheet, confidence: Formula, z: Term, n: Formula, between: Variance, model: Variance
 ) -> Formula:
     """The quantile of Z·√(G*/n + M*) + z·√G*, where M is the model's error in the mean."""
+    if too_steep(between.df, (z * xl.SQRT(n)).value, _NODES):
+        sheet.note(
+            "With so few df the integral is too steep for this sheet, and is taken as given."
+        )
+        known = [Estimate(float(p.value.value), float(p.df.value)) for p in (between, model)]
+        budget, content = Budget(int(n.value), known[0], model=known[1]), xl.NORM_S_DIST(z).value
+        found = pivot.half_width(budget, confidence=confidence.value, content=content)
+        return sheet.given("Half-width", found)
     sheet.note(
         "The half-width is a quantile of Z·√(G*/n + M*) + z·√G*, where a star marks a variance "
         "over its own s² = χ²/df. Each row to the right takes one M* and averages over every G*. "
@@ -29,12 +40,15 @@ def half_width(
     m = sheet.column("M*", model.value / s**2)
     total = sheet.step("Sum of the weights", xl.SUM(of_g) * xl.SUM(of_m))
     goal = sheet.step("Normal quantile of the confidence", xl.NORM_S_INV(confidence))
-    high_g, high_m = (
-        part.value * part.df / xl.GAMMA_INV(1 - confidence, part.df / 2, 2)
-        for part in (between, model)
+    level = xl.GREATER(confidence, 0.501)
+    usual = z * xl.SQRT(between.value)
+    parts = (
+        usual * (xl.SQRT(between.df / xl.GAMMA_INV(1 - level, between.df / 2, 2)) - 1),
+        xl.t_quantile(level, between.df) * xl.SQRT(between.value / n),
+        xl.t_quantile(level, model.df) * xl.SQRT(model.value),
     )
-    guess = z * xl.SQRT(high_g) + xl.GREATER(goal, 1e-9) * xl.SQRT(high_g / n + high_m)
-    width = sheet.step("Half-width, first guess", guess)
+    apart = xl.SQRT(parts[0] ** 2 + parts[1] ** 2 + parts[2] ** 2)
+    width = sheet.step("Half-width, first guess", usual + apart)
 
     def mean(heading: str, term: Callable[[Formula, Formula], Formula]) -> Formula:
         def row(own: Formula) -> Formula:
