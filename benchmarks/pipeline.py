@@ -48,7 +48,7 @@ def batch(scratch: Path) -> Iterator[Line]:
 
 
 def unchanged(scratch: Path) -> Iterator[Line]:
-    for name, files, target in (("five examples", EXAMPLES, "15×"), ("whole batch", FILES, "More")):
+    for name, files, target in (("examples", EXAMPLES, "15×"), ("whole batch", FILES, "More")):
         (cold,) = seconds(lambda files=files: _run(scratch, *files, "--force"), repeats=1)
         (warm,) = seconds(lambda files=files: _run(scratch, *files))
         against = f"Cold, to PDF and HTML: {cold:.1f} s"
@@ -78,10 +78,12 @@ def single(scratch: Path) -> Iterator[Line]:
         )
     copied = shutil.copytree(shipped.PARAMS, scratch / "params") / "uti-example.yaml"
     (checked,) = seconds(lambda: command("limitbook", "check", copied))
+    first, later = _called(copied)
     for name, taken, target in (
         ("From a save of `uti-example` to its PDF, under `--watch`", _watched(copied), 1),
         ("`limitbook check` of `uti-example`", checked, 0.5),
-        ("`limitbook.uti` on its data, the first call after the import", _called(copied), 0.5),
+        ("`limitbook.uti` on its data: the first call, which imports SciPy", first, 0.5),
+        ("Each later call", later, 0.5),
     ):
         ratio = f"{taken / bare:.2f}× as long"
         yield Line(
@@ -116,20 +118,20 @@ def _watched(path: Path) -> float:
     return taken
 
 
-def _called(path: Path) -> float:
-    """In a new process that has pandas, as one with a DataFrame does."""
+def _called(path: Path) -> list[float]:
+    """Twice in a new process that has pandas, as one with a DataFrame does."""
     code = f"""
 import time, pathlib, limitbook, pandas, ruamel.yaml
 path = pathlib.Path({str(path)!r})
 keywords = ruamel.yaml.YAML(typ="safe").load(path)
 keywords["data"] = pandas.read_csv(path.parent / keywords["data"])
-start = time.perf_counter()
-limitbook.uti(**keywords)
-print(time.perf_counter() - start)
+for _ in range(2):
+    start = time.perf_counter()
+    limitbook.uti(**keywords)
+    print(time.perf_counter() - start)
 """
-    return statistics.median(
-        float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(3)
-    )
+    runs = [subprocess.check_output([sys.executable, "-c", code]).split() for _ in range(3)]
+    return [statistics.median(map(float, call)) for call in zip(*runs, strict=True)]
 
 
 def _simulated(scratch: Path, rows: int, groups: int) -> Path:
