@@ -134,7 +134,7 @@ def _doubts(study: Study) -> Iterator[_Doubt]:
 def _details(study: Study, needed: int | None) -> Iterator[str]:
     sample, (distribution, how) = study.sample, study.method
     below = sample.n - int(sample.detected[0])
-    basis = f"It rests on {counted(sample.n, 'value')}"
+    basis = f"The limit rests on {counted(sample.n, 'value')}"
     if below:
         limits = [exact(limit) for limit in sample.detection_limits[0]]
         basis += f", {below:,} of them below detection (at {listed(limits, most=4)})"
@@ -221,7 +221,7 @@ def _headline(study: Study) -> Table | None:
             rows.append((name, end, shown, *against, own and own[1].value))
     units = f" ({study.parameters.units})" * bool(study.parameters.units)
     columns = [
-        *("Method", "End", f"Limit{units}"),
+        *("Method", "Side", f"Limit{units}"),
         *([Column(f"Specification{units}", exact), f"Margin{units}"] if bounds else []),
         Column(
             "Achieved confidence",

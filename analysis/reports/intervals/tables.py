@@ -15,7 +15,7 @@ def every(study: Study | None, record: Blocks = None, checks: Blocks = None) -> 
     """In the notebook's order, with the run's data record and checks in their places."""
     if study is None:
         return published()
-    return [record, limits(study), fits(study), achieved_confidence(study), checks, values(study)]
+    return [limits(study), achieved_confidence(study), checks, fits(study), record, values(study)]
 
 
 def published() -> Blocks:

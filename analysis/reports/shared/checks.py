@@ -26,6 +26,9 @@ def checks_tables(checks: Sequence[Check]) -> list[Table]:
     every = table("checks", "Assumption checks.", _HEADINGS, rows, notes=notes, typeset=few)
     if few:
         return [every] if checks else []
+    reasons = dict.fromkeys(check.reason for check in checks if check.status == "not run")
+    if len(reasons) == 1:
+        notes = [*notes, f"Not run: {next(iter(reasons)).removesuffix('.')}."]
     tables = [_matrix(checks, [*notes, f"Every reason is in {ref('checks')}."]), every]
     if failed := [(check.name, check.reason) for check in checks if check.status == "failed"]:
         tables.append(table("checks-failed", "The checks that failed.", _HEADINGS[::2], failed))

@@ -22,6 +22,7 @@ from analysis.reports.srd.tables.formats import (
     TESTS,
 )
 
+_MOST_NAMED = 3
 _THINNED = " Only extremes of each stretch are drawn."
 
 
@@ -95,6 +96,11 @@ def containers(judgement: Judgement) -> Figure | None:
         (axes,) = sheet.axes
         if screened and (labels := screened.labels[n:]):
             _against_rule(axes, screened.found, slice(n, None))
+            over = np.flatnonzero(screened.found.investigate[n:])
+            for index in over if len(over) <= _MOST_NAMED else ():
+                at = index, screened.found.differences[n + index]
+                name = plotting.short(labels[index], 14)
+                axes.annotate(name, at, (7, 0), textcoords="offset points", va="center")
         else:
             labels = shipments.container_labels
             _against_limits(axes, shipments.row_differences, 2 * np.sqrt(shipments.row_variances))

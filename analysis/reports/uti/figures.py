@@ -150,13 +150,16 @@ def _trade_off(study: Limits, r: Assessed, number: int) -> Figure:
 def half_widths(plans: Plans) -> Figure:
     times = np.array([design.times for design in plans.designs])
     sizes = np.unique(times)
-    with drawing(height=2.2) as sheet:
+    best = [plan for _, by_method in plans.cheapest if (plan := by_method[plans.rule.method])]
+    counts = [*sizes, *(plan.design.times for plan in best)]
+    apart = 0.02 * max(np.ptp(counts), 2)
+    with drawing(height=2.6) as sheet:
         (axes,) = sheet.axes
         for index, method in enumerate(METHODS):
             groups = [np.array(plans.half_widths[method])[times == n] for n in sizes]
             low, middle, high = np.array([np.quantile(g, [0, 0.5, 1]) for g in groups]).T
             axes.errorbar(
-                np.arange(len(sizes)) + 0.12 * (index - 1),
+                sizes + apart * (index - 1),
                 middle,
                 [middle - low, high - middle],
                 capsize=3,
@@ -165,9 +168,13 @@ def half_widths(plans: Plans) -> Figure:
             )
         if plans.search:
             axes.axhline(plans.search.margin, label="Margin", **plotting.LIMIT_LINE)
-        plotting.label_ticks(axes, [str(n) for n in sizes])
-        axes.set(xlabel="Sampling times, n", ylabel="Half-width", ylim=(0, None))
-        sheet.legend()
+        if best:
+            at = counts[len(sizes) :], [plan.half_width for plan in best]
+            axes.plot(*at, "*", color=plotting.RED, markersize=10, label="Cheapest plan")
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+        top = 1.05 * axes.get_ylim()[1]
+        axes.set(xlabel="Sampling times, n", ylabel="Half-width", ylim=(0, top))
+        sheet.legend(5)
         return sheet.figure(
             "half-widths-by-times",
             "Half-width by number of sampling times. Bars span the designs; marks are medians.",

@@ -33,7 +33,8 @@ def table_5_1(tmp_path):
 def test_the_example_rejects_one_batch_of_thirty():
     made = report(PARAMS / "waps-example.yaml")
     assert (made.results.verdict, len(made.results.values)) == ("fail", 6)
-    assert "of 30 batches, batch B19 is rejected by the UCL for B cooled" in made.finding.statement
+    rejected = "batch B19 is rejected by the upper confidence limit (UCL) for B cooled"
+    assert f"of 30 batches, {rejected}" in made.finding.statement
     assert "simulated" in page_one(made)
     assert [row[:2] for row in table(made, "exceptions").values] == [["B19", "B cooled"]]
     assert not table(made, "verdicts").typeset

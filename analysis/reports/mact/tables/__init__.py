@@ -27,4 +27,4 @@ def every(study: Study | None, record: Blocks = None, checks: Blocks = None) -> 
         best_units, ranked_units, prediction_limits, memo_limits, fits, sensitivity, anova,
         both_forms, unit_limits,
     )  # fmt: skip
-    return [record, [make(study) for make in body], checks, [make(study) for make in appendices]]
+    return [[make(study) for make in body], checks, record, [make(study) for make in appendices]]

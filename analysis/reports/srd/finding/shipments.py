@@ -283,5 +283,10 @@ def _other_signs(judgement: Judgement) -> list[str]:
     if judgement.correlated_ratio and judgement.correlated_ratio.signals:
         tests.append("Correlated likelihood ratio")
     if tests:
-        signs.append(f"Other tests that signal ({ref('other-tests')}): {listed(tests)}.")
+        names = listed([name if name == "Fisher" else name.lower() for name in tests])
+        verb = "tests signal" if len(tests) > 1 else "test signals"
+        signs.append(
+            f"The {names} {verb} a loss{' or gain' * judgement.two_sided} ({ref('other-tests')}). "
+            "Such tests do not decide the verdict."
+        )
     return signs

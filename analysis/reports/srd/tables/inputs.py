@@ -76,9 +76,9 @@ def inputs(judgement: Judgement) -> Blocks:
             " Over a shipment's containers, random errors add in variance, and a shared systematic "
             "error in standard deviation (Section 2.3.1). tables/containers.csv has each container."
         )
-    for given in shipments.parties:
-        if any(kind and kind.percent is not None for kind in (given.random, given.systematic)):
-            structure += f" Percentages of the {given.name} are taken of that party's own amount."
+    kinds = [kind for given in shipments.parties for kind in (given.random, given.systematic)]
+    if any(kind and kind.percent is not None for kind in kinds):
+        structure += " An uncertainty in percent is taken of that party's own amount."
     known = np.isinf(shipments.df[:, shipments.variances.any(axis=0)]).any()
     return [
         Paragraph(f"Shipments are taken in the order of the file. {structure}"),

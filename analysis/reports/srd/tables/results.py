@@ -71,8 +71,8 @@ def headline(judgement: Judgement) -> Table:
     else:
         limits = result.limits_of_error
         worst = int((cumulative.directed(result.differences, result.side) / limits).argmax())
-        name = f"Worst shipment, {judgement.shipments.labels[worst]}, against its limit of error"
-        outcome = f"{'beyond' if result.exceeds[worst] else 'within'}; not decisive"
+        name = f"Worst shipment, {judgement.shipments.labels[worst]}"
+        outcome = "beyond" if result.exceeds[worst] else "within"
         rows.append(row(name, result.differences[worst], limits[worst], both=both, outcome=outcome))
     columns = [
         "Tested",
@@ -80,7 +80,9 @@ def headline(judgement: Judgement) -> Table:
         "Outcome",
     ]
     caption = f"Shipped minus received against its threshold{in_units(judgement)}."
-    return table(HEADLINE, caption, columns, rows, computed_by=[cumulative.assess])
+    note = "A shipment's threshold is its limit of error, which does not decide the verdict."
+    notes = [] if screened else [note]
+    return table(HEADLINE, caption, columns, rows, notes=notes, computed_by=[cumulative.assess])
 
 
 def about_rule(judgement: Judgement) -> str:
@@ -96,7 +98,7 @@ def about_rule(judgement: Judgement) -> str:
     what = "a loss or gain"
     if rule.net:
         what = "the net loss or gain, with the table taken as six months of one measurement system,"
-    every = ("", "both ", "all of ")[len(given) - 1]
+    every = ("", "both ", "each of ")[len(given) - 1]
     caveat = " Check this preset against the rule in force." * bool(rule.preset)
     return f"The rule investigates {what} that exceeds {every}{listed(given)}.{caveat}"
 

@@ -29,6 +29,9 @@ def finding(study: Study) -> Finding:
     if study.data is None and met is None and study.limited:
         lead = "Summary statistics judge the waste type, but none of its batches"
     statement = f"{lead}: {'; '.join(clauses)}."
+    if (parameters := study.parameters).side != "two-sided":
+        full = f"{parameters.side} confidence limit ({parameters.ucl})"
+        statement = statement.replace(f"by the {parameters.ucl}", f"by the {full}", 1)
     figure = "best-levels" if study.data is None else "control-chart"
     shown = study.data or study.limited
     return Finding(

@@ -28,11 +28,11 @@ def every(study: Study, record: Blocks = None, checks: Blocks = None) -> Blocks:
     """In the notebook's order, with the run's data record and checks in their places."""
     sample, varied = study.sample, study.variability
     return [
-        record,
         [tolerance_limit(sample), ranks(sample)] if sample else None,
         checks,
-        [spread(varied), margins(varied), splits(varied)] if varied else None,
+        record,
         sample_sizes(study.plans) if study.plans else None,
+        [spread(varied), margins(varied), splits(varied)] if varied else None,
         input_points(study.outside_code) if study.outside_code else None,
         performance(study.benchmark) if study.benchmark else None,
         ordered_runs(sample) if sample else None,
