@@ -7,7 +7,7 @@ from textwrap import TextWrapper
 from analysis.document.blocks import HEADLINE, Table
 from analysis.document.text import plain
 
-LONGEST_WORD = 32
+LONGEST_WORD = 28
 """A longer word, such as a hash, may be broken across lines."""
 KEPT_ROWS = 3
 """So many rows stay together at each end of a table that runs over a page."""

@@ -152,7 +152,8 @@ class _Writer:
             case Heading(level, key=key):
                 return f"[#heading(level: {level}, {self.text(item.title)}) <{key}>]"
             case Paragraph(text):
-                return f"par({self.text(text)})"
+                made = f"par({self.text(text)})"
+                return f"block(sticky: true, {made})" if text.endswith(":") else made
             case Bullets(texts):
                 return self.item(Listing([[Paragraph(text)] for text in texts]))
             case Listing(entries, start):
@@ -233,13 +234,17 @@ class _Writer:
             return self.text(text.replace(" ", _NO_BREAK) if numeric and len(text) < 17 else text)
 
         rows = [list(map(cell, row, table.numeric)) for row in table.printed]
+        rows.append(["table.hline(stroke: 0.7pt)"])
+        notes = [self.text(note) for note in table.notes if last]
         if tied:
+            ties = {0: KEPT_ROWS, count - KEPT_ROWS: KEPT_ROWS + bool(notes)}
             for index in (0, *range(KEPT_ROWS, count - KEPT_ROWS + 1)):
-                rows[index].append(f"tie({KEPT_ROWS if index in (0, count - KEPT_ROWS) else 1})")
+                rows[index].append(f"tie({ties.get(index, 1)})")
+            if notes:
+                rows.append([f"note-row({len(aligns)}, {array(notes)})"])
         body = "".join(", ".join(row) + ",\n" for row in rows)
-        notes = array(self.text(note) for note in table.notes if last)
         header = f"table.header({', '.join(head)})" if len(head) > 1 else head[0]
         return (
-            f"data-table({size}pt, {padding(table, size):.2f}em, {notes}, "
+            f"data-table({size}pt, {padding(table, size):.2f}em, {array(notes * (not tied))}, "
             f"columns: {len(aligns) + tied}, align: {array(aligns)}, {header},\n{body})"
         )

@@ -14,7 +14,7 @@ import specimens
 from rendering import HERE, figure, notebook, showing, text_cell
 from support import pdf_pages
 
-from analysis.document.blocks import HEADLINE, Finding, Paragraph
+from analysis.document.blocks import HEADLINE, Bullets, Finding, Paragraph
 from analysis.render.assembly import assemble
 from analysis.render.html import to_html
 from analysis.render.pdf import to_pdf
@@ -57,6 +57,18 @@ def test_no_table_leaves_fewer_than_three_rows_on_a_page():
     assert min(min(counts) for counts in parts) >= 3
 
 
+def test_notes_stay_with_their_table_and_a_list_with_its_sentence():
+    shown = []
+    for n in range(40):
+        rows, notes = [[f"t{n}row"]] * (9 + n % 7), [f"t{n}note"] * 6
+        shown += [table(f"t{n}", "Rows.", ["Row"], rows, notes=notes)]
+        shown += [Paragraph(f"t{n}lead:"), Bullets([f"t{n}item"])]
+    for page in pdf_pages(to_pdf(assemble(notebook(showing(*shown))), HERE)):
+        for n in range(40):
+            assert f"t{n}note" not in page or page.count(f"t{n}row") >= 3
+            assert (f"t{n}lead" in page) == (f"t{n}item" in page)
+
+
 @pytest.mark.parametrize("before", [20, 26])
 def test_a_figure_leaves_no_gap_on_the_page_before_it(before):
     cell = showing(*lines(before), figure("tall", 330), *lines(30))
@@ -71,7 +83,7 @@ def test_a_figure_leaves_no_gap_on_the_page_before_it(before):
     assert min(heights) < 60 + 110
     texts = [page.extract_text() for page in pages]
     (page,) = [n for n, text in enumerate(texts, start=1) if "About tall.\n" in text]
-    assert re.search(rf"About tall[ .\n]*{page}", texts[1])
+    assert re.search(rf"About tall[\s.]*{page}", texts[1])
 
 
 def test_figures_keep_their_order():

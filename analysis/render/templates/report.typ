@@ -31,6 +31,7 @@
   show figure.where(kind: table): set figure.caption(position: top)
   show figure.caption: it => block(width: 100%, sticky: it.kind == table, above: 0pt, below: 0pt, align(left, text(9.5pt, it.body)))
   set table(stroke: none)
+  set place(clearance: 2.6em)  // with room for "continued", if a figure floats above a long table
   body
 }
 
@@ -92,7 +93,7 @@
 #let list-name(name) = block(above: 1.2em, below: 0.6em, sticky: true, strong(text(10.5pt, name)))
 
 #let entry(target, level, body) = pad(left: (level - 1) * 1.2em, par(hanging-indent: 1.2em,
-  link(target)[#body #box(width: 1fr, repeat(gap: 2pt, text(fill: soft)[.])) #context locate(target).page()]))
+  link(target)[#body#sym.space.nobreak#box(width: 1fr, repeat(gap: 2pt, text(fill: soft)[.]))#sym.wj#h(2pt)#sym.wj#context locate(target).page()]))
 
 // They begin page two, unless page one lacks an exhibit and a third of it would stay blank.
 #let contents(left, right, note, sparse) = {
@@ -107,6 +108,15 @@
   if note != "" { block(above: 1em, text(fill: soft, note)) }
 }
 
+#let notes-of(notes) = text(8.5pt, top-edge: "cap-height", bottom-edge: "baseline", { set par(leading: 0.45em); notes.join(linebreak()) })
+
+// The notes as a last row, which a tie can hold to those above. It widens no column.
+#let note-row(span, notes) = table.cell(colspan: span, inset: 0pt, align: left, context {
+  let body = pad(top: 0.7em, block(width: (if page.flipped { page.height } else { page.width }) - 112pt, notes-of(notes)))
+  place(top + left, box(width: measure(body).width, body))
+  block(height: measure(body).height)
+})
+
 #let data-table(size, padding, notes, ..arguments) = {
   set align(left)
   set table(inset: (x: padding, y: if size > 9pt { 0.5em } else { 0.33em }))
@@ -118,9 +128,9 @@
     set table(inset: 0pt, column-gutter: (2 * padding,) * (arguments.at("columns") - 2) + (0pt,)) if vast
     set text(top-edge: 1em, bottom-edge: -0.32em) if vast
     set par(leading: -0.2em) if vast
-    table(..arguments, table.hline(stroke: 0.7pt))
+    table(..arguments)
   })
-  if notes.len() > 0 { block(width: 100%, above: 0.7em, below: 0pt, text(8.5pt, notes.join(linebreak()))) }
+  if notes.len() > 0 { block(width: 100%, above: 0.7em, below: 0pt, notes-of(notes)) }
 }
 
 // Says which table a page belongs to. It takes no room, so that it cannot move a page break.
