@@ -24,6 +24,10 @@ class Shown:
         return {"%": "0.0%", "<": '"<"0.0'}.get(self.mark, f'0.0" {self.mark}"')
 
 
+class Struck(float):
+    """A number that is struck through."""
+
+
 def workbook(kind, rows, *, merged=(), hidden=(), hidden_columns=(), name="Data"):
     """Text that starts with = is a formula that was never calculated, and #DIV/0! is an error.
 
@@ -56,6 +60,8 @@ def _xlsx(buffer, name, rows, spans, hidden, hidden_columns):
         for i, j, value in _cells(rows):
             if isinstance(value, Shown):
                 sheet.write(i, j, value.value, book.add_format({"num_format": value.code}))
+            elif isinstance(value, Struck):
+                sheet.write_number(i, j, value, book.add_format({"font_strikeout": True}))
             elif value == "#DIV/0!":
                 sheet.write_formula(i, j, "=1/0", None, value)
             else:
@@ -74,6 +80,8 @@ def _xls(buffer, name, rows, spans, hidden, hidden_columns):
     for i, j, value in _cells(rows):
         if isinstance(value, Shown):
             sheet.write(i, j, value.value, xlwt.easyxf(num_format_str=value.code))
+        elif isinstance(value, Struck):
+            sheet.write(i, j, float(value), xlwt.easyxf("font: struck_out on"))
         elif value == "#DIV/0!":
             sheet.row(i).set_cell_error(j, value)
         else:
@@ -115,6 +123,11 @@ def _ods_cell(book, value, name):
         own = style.Style(name=name, family="table-cell", datastylename=f"n{name}")
         book.automaticstyles.addElement(own)
         return table.TableCell(valuetype="float", value=value.value, stylename=own)
+    if isinstance(value, Struck):
+        own = style.Style(name=name, family="table-cell")
+        own.addElement(style.TextProperties(textlinethroughstyle="solid"))
+        book.automaticstyles.addElement(own)
+        return table.TableCell(valuetype="float", value=float(value), stylename=own)
     if not isinstance(value, str):
         return table.TableCell(valuetype="float", value=value)
     if value[:1] == "=":

@@ -15,6 +15,8 @@ TWO_ROW_HEADER = "table-two-row-header"
 SUMMARY_ROW = "table-summary-row"
 REPEATED_VALUE = "table-repeated-value"
 BINARY_WORKBOOK = "table-binary-workbook"
+HEADER_MEANING = "table-header-meaning"
+STAND_IN = "table-stand-in"
 OWN_NOTEBOOK = "own-notebook"
 
 _FAULTS = {
@@ -32,7 +34,7 @@ _FAULTS = {
         "Columns that change the meaning of the values were passed over. Non-detects and rejected "
         "values counted as results, pollutants were pooled, and units of two plants became one.",
         "An unused column of qualifiers, one such as Pollutant with several values, or one such "
-        "as Facility that varies within a label; or a number format that shows < or >.",
+        "as Facility that varies within a label; or a number format that shows <, > or a code.",
     ),
     SPELLINGS: (
         "Labels that differ only in case or spacing counted as different, so a group could be "
@@ -64,6 +66,17 @@ _FAULTS = {
         "A binary workbook was read with no look at its formats, formulas or hidden rows. It is "
         "now refused: save it as xlsx.",
         "A table in an xlsb file.",
+    ),
+    HEADER_MEANING: (
+        "A header that said what its numbers were was passed over, so logarithms could be compared "
+        "with a limit in original units, or twice an sd taken for the sd.",
+        "A header such as ln B or log10 B that disagrees with `transform` and `units`; in `srd`, "
+        "one such as 2σ, LE, RSD or Variance that is bound to another form of uncertainty.",
+    ),
+    STAND_IN: (
+        "A number that stood for no result, or for a non-detect, was read as a result.",
+        "A value such as -999 far from the rest; or an unused column that repeats the values with "
+        "their < signs.",
     ),
     OWN_NOTEBOOK: (
         "`limitbook run` passed over the `overrides` in a notebook's parameters cell, and some "

@@ -174,7 +174,7 @@ def test_any_table_is_read_as_written_or_called_ambiguous(
     try:
         found = read_table(tmp_path_factory.mktemp("t"), buffer.getvalue().encode(encoding))
     except InputError as error:
-        assert all("ambiguous" in problem for problem in error.problems)
+        assert all("ambiguous" in own or "for a missing value" in own for own in error.problems)
     else:
         assert list(zip(*found[:2], strict=True)) == rows
 

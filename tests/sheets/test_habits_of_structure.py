@@ -136,7 +136,7 @@ def test_a_format_that_shows_greater_than(tmp_path, kind):
 @pytest.mark.parametrize(
     ("header", "usual", "code", "named"),
     [
-        ("Status", "PASS", "FAILED", True),
+        ("Visual check", "PASS", "FAILED", True),
         ("Status", "Completed", "Stalled", True),
         ("Flag", "", "Restarted from a dump", True),
         ("Flag", "", "✓", True),
@@ -182,7 +182,7 @@ def test_summaries_marked_in_an_unused_column(tmp_path, names):
     for batch, values in (("A", [5.1, 5.3, 5.2]), ("B", [6.0, 7.0, 6.5])):
         rows += [[batch, *pair] for pair in zip([*names, "Mean"], values, strict=True)]
     found = refusal(case(tmp_path, "xlsx", rows, WAPS))
-    assert re.findall(r"row (\d): 'Mean' marks", found) == ["4", "7"]
+    assert re.findall(r"exclude: \[{rows: (.*?), reason", found) == ["[4, 7]"]
 
 
 @pytest.mark.parametrize("above", [[None, "Temperature (K)"], [None, "K"], ["Units:", "(K)"]])

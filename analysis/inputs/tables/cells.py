@@ -46,6 +46,8 @@ class Hidden:
     rows: set[int] = field(default_factory=set)
     columns: set[int] = field(default_factory=set)
     sheet: bool = False
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    """The row and column of each cell that it shows struck through."""
 
 
 @dataclass(frozen=True)

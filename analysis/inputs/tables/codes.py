@@ -17,9 +17,9 @@ _CODES: dict[Meaning, str] = {
     "rejected": r"r|ur|rej(?:ect(?:ed)?)?|abort(?:ed)?|fail(?:ed|ure)?|crash(?:ed)?|invalid|"
     r"void(?:ed)?|error|time[d ]*out|diverged|(?:not |non-?|un)converged|incomplete|killed|"
     r"terminated|bad|unusable|do not use|excluded?|outlier|suspect|not valid|cancell?ed",
-    "accepted": r"j[+-]?|b|d|a|v|adl|=|-+|–|\.|ok(?:ay)?|good|valid|pass(?:ed)?|none|n/?a|0|no?|"
+    "accepted": r"j[+-]?|b|d|a|v|adl|=|eq|-+|–|\.|ok(?:ay)?|good|valid|pass(?:ed)?|none|n/?a|0|no?|"
     r"false|detect(?:ed)?|accept(?:ed)?|complete[d]?|converged|success|done|final|approved|"
-    r"checked|reviewed|verified|normal|estimated|"
+    r"checked|reviewed|verified|validated|normal|estimated|"
     r"finished|succe(?:ssful|eded)|[✓✔√☑]",
 }
 TICKS = {*"✓✔√☑"}
@@ -40,7 +40,7 @@ _ASKS: list[tuple[str, set[str], Meaning]] = [
         "rejected",
     ),
     (
-        r"\b(?:valid|converged|completed?|finished|succe\w+|ok|usable|use|included?)\b",
+        r"\b(?:valid|converged|completed?|finished|succe\w+|ok|usable|reportable|use|included?)\b",
         _NO,
         "rejected",
     ),
@@ -51,10 +51,11 @@ EXIT_CODE = lazy(r"(?:\w+ )?(?:(?:exit|return|ret|error|err) ?(?:code|status)|ex
 ABOVE = lazy(r"(?i)[>≥]=?|gt|> ?[a-z]{2,4}|greater than")
 UNSETTLED = lazy(rf"{ABOVE.pattern}|dll")
 """Codes that matter, but have no usual meaning. EPA's DLL is a sum with some non-detects in it."""
+HIGH, LOW = lazy(r"(?i)h|hi|high|elevated|exceed\w*"), lazy(r"(?i)lo|low")
 _TROUBLE = lazy(
     r"(?<!\bno )(?<!not )(?<!without )\b(?:crash\w*|abort\w*|abend|abnormal\w*|fail\w*|err|errors?|"
     r"fatal|nok|diverg\w*|time[d ]*out|kill\w*|cancel\w*|segfault|segmentation|exception|oom|"
-    r"out of memory|interrupt\w*|invalid|rejected|incomplete|unfinished|unsuccessful|"
+    r"out of memory|interrupt\w*|invalid|rejected|incomplete|unfinished|running|unsuccessful|"
     r"(?:not?|non|un|n t) ?(?:converg\w*|finish\w*|complet\w*|ok|run|valid))\b"
 )
 FLAG = {"q", "qual", "quals", "qualifier", "qualifiers", "flag", "flags", "lq", "vq"}

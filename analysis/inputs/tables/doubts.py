@@ -1,18 +1,110 @@
 """What may bear on the values, but is not sure enough to stop a run. Page one names it."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from statistics import median
 
-from analysis.document.text import listed
-from analysis.inputs.tables import units
-from analysis.inputs.tables.cells import letters, text_of
+from analysis.document.text import counted, listed
+from analysis.inputs.tables import spellings, units
+from analysis.inputs.tables.cells import Cell, letters, text_of
 from analysis.inputs.tables.header import AGAIN, DERIVED, words
 from analysis.inputs.tables.patterns import lazy
 from analysis.inputs.tables.quantities import Statements
+from analysis.inputs.tables.rows import Rows
 from analysis.inputs.tables.unused import Unused
 
 _BEFORE_UNITS = lazy(r"(?i)(?:\bin |\bunits?\b(?: are)?\W*|[(\[]|, )(?=([^()\[\],;]+))")
+_NO_SAMPLE = lazy(
+    r"(?:\w+ ){0,2}(?:blank|spike|\w+ standard|limit|lcsd?|msd|[cs]rm|mcl|mdl)(?: \d+| dup\w*)?"
+)
+_SAMPLE_TYPE = lazy(r"(?:(?:sample|qc|qa) )?type(?: code)?")
+_CONTROLS = frozenset({"FB", "TB", "EB", "MB", "MS", "BS"})
+_COUNTER = lazy(r"run|case|trial|sample|realization")
+_BASIS = lazy(r"(?:\w+ ){0,2}(?:basis|fraction|matrix)(?: code)?")
+_LEAST_STRETCH = 8
+
+
+def other_rows(unused: Unused, names: Collection[int]) -> Iterator[str]:
+    """A few rows that are not samples like the rest: blanks, spikes, a limit or a nominal run.
+
+    The columns in ``names`` hold proper names, which may be any word.
+    """
+    rows = unused.rows
+    for column in (c for c in (*unused.labels, *unused.columns) if c not in names):
+        header, labels = " ".join(unused.words(column)), rows.distinct(column)
+        typed = _SAMPLE_TYPE.fullmatch(header) and header != "type"
+        if not (typed or column in unused.labels or column == 0):
+            continue
+        worded = [label for label in labels if not label.isdecimal()]
+        found = {label for label in worded if typed and label in _CONTROLS}
+        found |= {label for label in worded if _is_no_sample(label)}
+        if _COUNTER.match(header) and len(labels) == len(rows.rows) > 8 * len(worded):
+            found |= {label for label in worded if not re.search(r"\d", label)}
+        count = sum(map(found.__contains__, rows.texts(column))) if found else 0
+        if 0 < 2 * count <= len(rows.rows):
+            quoted = listed([f"“{own}”" for own in labels if own in found], last="or", most=4)
+            yield (
+                f"The data include {counted(count, 'row')} with {quoted} under "
+                f"“{unused.name(column)}”. Use exclude or where for any that is not a sample like "
+                "the rest."
+            )
+
+
+def _is_no_sample(label: str) -> bool:
+    return _NO_SAMPLE.fullmatch(label.casefold().replace("-", " ")) is not None
+
+
+def mixed_bases(unused: Unused) -> Iterator[str]:
+    """Total among dissolved, dry weight among wet, or soil among water."""
+    for column in unused.columns:
+        if _BASIS.fullmatch(" ".join(unused.words(column))) and not unused.is_numeric(column):
+            kinds = {spellings.key(text): f"“{text}”" for text in unused.distinct(column)}
+            if len(kinds) > 1:
+                yield (
+                    f"Values with {listed([*kinds.values()], most=4)} under "
+                    f"“{unused.name(column)}” are pooled. Choose with where, or list the column "
+                    "under ignore_columns."
+                )
+
+
+def repeated_rows(rows: Rows) -> Iterator[str]:
+    """Rows that were pasted twice: a stretch of them, or any whose label is otherwise their own."""
+    if any(len({*rows.texts(c)}) == len(rows.rows) for c in range(len(rows.header.names))):
+        return
+    first: dict[tuple[Cell, ...], int] = {}
+    origins = [first.setdefault(tuple(cells), i) for i, (_, cells) in enumerate(rows.rows)]
+    again = [index for index, origin in enumerate(origins) if origin < index]
+    stretches = Counter(index - origins[index] for index in again)
+    step, length = stretches.most_common(1)[0] if again else (0, 0)
+    in_step = [index for index in again if index - origins[index] == step]
+    stretch = length >= _LEAST_STRETCH and in_step[-1] - in_step[0] == length - 1
+    own_labels = len(rows.distinct(0)) == len(first) > max(len(again), _LEAST_STRETCH)
+    labelled = _COUNTER.match(" ".join(words(rows.header.names[0])))
+    if stretch or (again and own_labels and labelled and len(rows.header.names) > 1):
+        yield (
+            f"The data include {counted(len(again), 'row')} that only "
+            f"repeat{'s' * (len(again) == 1)} an earlier one: row {rows.rows[again[0]][0]} is the "
+            f"same as row {rows.rows[origins[again[0]]][0]}. Exclude any that were entered twice."
+        )
+
+
+def struck_through(rows: Rows, numbers: Sequence[int]) -> Iterator[str]:
+    struck = rows.header.candidate.hidden().struck
+    found = [
+        number
+        for number, cells in (rows.rows if struck else ())
+        if any(
+            (number, c) in struck and cells[c] != "" and (number, c) not in rows.marks
+            for c in numbers
+        )
+    ]
+    if found:
+        yield (
+            f"Values that are struck through in the workbook are used, in "
+            f"{counted(len(found), 'row')} ({listed([*map(str, found)], most=5)}). Exclude any "
+            "that are not results."
+        )
 
 
 def further_replicates(unused: Unused, roles: Mapping[str, Sequence[int]]) -> Iterator[str]:

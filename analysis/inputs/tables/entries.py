@@ -24,6 +24,10 @@ class Binding:
     def under(self, roles: Sequence[str]) -> list[int]:
         return [column for role in roles for column in self.columns.get(role, ())]
 
+    @property
+    def labels(self) -> list[str]:
+        return [role for role in self.columns if role not in self.numbers]
+
     @cached_property
     def replicated(self) -> dict[str, Sequence[int]]:
         return {r: own for r, own in self.columns.items() if r in self.numbers and len(own) > 1}

@@ -44,9 +44,12 @@ class Header:
         own = alone if parsed and not parsed.basis and not DERIVED.search(alone.lower()) else ""
         found = own or units.split(name)[1] or units.split(self.above.get(column, ""))[1]
         found = found or self._units_over.get(column, "")
-        logged = re.match(r"(?i)(ln|log10|log)[ _(]", self.full_name(column))
+        logged = self.logarithm(column)
         plain = found and not found.lower().startswith(("ln", "log"))
-        return f"{logged[1].lower()}({found})" if logged and plain else found
+        return f"{logged}({found})" if logged and plain else found
+
+    def logarithm(self, column: int) -> str:
+        return units.logarithm_in(units.split(self.full_name(column))[0])
 
     @cached_property
     def _units_over(self) -> dict[int, str]:

@@ -1,19 +1,21 @@
 """Codes beside the values: non-detects, and values that are not to be used."""
 
+import math
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 
 from analysis.document.text import counted, listed
 from analysis.inputs import corrections
 from analysis.inputs.parameters.messages import as_yaml
 from analysis.inputs.parameters.table_source import Qualifiers
 from analysis.inputs.tables import codes as usual
-from analysis.inputs.tables import numerals
+from analysis.inputs.tables import stand_ins, substances, units
 from analysis.inputs.tables.cells import Row, at, letters
 from analysis.inputs.tables.codes import FLAG, MEANINGS, Meaning, usual_meaning
-from analysis.inputs.tables.header import words
+from analysis.inputs.tables.header import AGAIN, words
 from analysis.inputs.tables.patterns import lazy
 from analysis.inputs.tables.unused import NOTES, Unused
 
@@ -71,7 +73,7 @@ def _is_qualifier(unused: Unused, column: int) -> bool:
     coded = "code" in phrase or ("remark" in phrase and known)
     if names_people(unused, column) or (is_note(unused, column) and not coded):
         return False
-    if _may_be_initials(unused, column):
+    if _may_be_initials(unused, column) or _is_its_own(unused, column):
         return False
     if usual.EXIT_CODE.fullmatch(phrase) and known:
         return True
@@ -96,6 +98,21 @@ def _is_qualifier(unused: Unused, column: int) -> bool:
     ]
     short = sparse and all(meanings[code] or len(code) < 3 for code in codes)
     return bool(telling) and (known or short) and not _NAMES.search(phrase)
+
+
+def _is_its_own(unused: Unused, column: int) -> bool:
+    """Whether the codes are about the column's own subject: ND under Cd, or R under Rerun."""
+    name, codes = unused.name(column), unused.distinct(column)
+    named = {*words(name)}
+    if not named or named & _KIND or usual.asks(name) or usual_meaning("", name):
+        return False
+    if is_note(unused, column) or "code" in named or usual.OUTCOME.fullmatch(usual.phrase(name)):
+        return False
+    bare, stated = units.split(name)
+    in_use = any({*words(bare)} & {*unused.words(c)} for c in unused.numbers)
+    throughout = bool(stated) and "" not in unused.rows.texts(column)
+    analyte = (substances.is_substance(bare) or throughout) and not in_use
+    return analyte or (codes == ["R"] and bool(AGAIN.search(usual.phrase(name))))
 
 
 def _compares(unused: Unused, column: int) -> bool:
@@ -130,6 +147,8 @@ def _is_flag(unused: Unused, column: int) -> bool:
     """Lab flag and Flag Hg are flags, but Qual. test is a test."""
     named = words(unused.name(column))
     flags = [index for index, word in enumerate(named) if word in FLAG]
+    if named == ["q"] and "" not in unused.rows.texts(column):  # it may be a quarter
+        return any(usual_meaning("", code) for code in unused.distinct(column))
     return bool(flags) and _of_the_values(unused, column, named[flags[-1] :])
 
 
@@ -156,14 +175,19 @@ def doubtful(unused: Unused, column: int, owners: list[int]) -> dict[str, Meanin
     name = unused.name(column)
     found: dict[str, Meaning | None] = {}
     judged, flag = _judged(unused, column), _is_flag(unused, column)
+    status = flag or usual.OUTCOME.fullmatch(usual.phrase(name))
     if all(usual_meaning(name, code) == "accepted" for code in unused.distinct(column)):
         return found
     for code, values in _coded(unused, column, owners).items():
         meaning = usual_meaning(name, code)
-        if meaning == "non_detect":
+        if _borne_out(unused, column, code) or (code[2:] and usual.HIGH.fullmatch(code)):
+            continue
+        if code in judged:  # to leave out a value for failing a specification would be wrong
+            matters, meaning = bool(status) and any(values), None
+        elif meaning == "non_detect":
             matters = not all(value.startswith("<") for value in values)
         elif meaning == "rejected":
-            matters = any(values) and code not in judged
+            matters = any(values)
         else:
             open_ = (flag and len(code) < 12) or code[0] == ">" or usual.UNSETTLED.fullmatch(code)
             matters = meaning is None and any(values) and bool(open_)
@@ -179,6 +203,31 @@ def _judged(unused: Unused, column: int) -> list[str]:
     return [code for code in codes if passes and re.match(r"(?i)fail\w*\b(?! (?:to|at) )", code)]
 
 
+def _borne_out(unused: Unused, column: int, code: str) -> bool:
+    """Whether FAIL, High or Low only says that its values lie beyond all the unmarked ones."""
+    ends = ["upper"] if usual.HIGH.fullmatch(code) else ["lower"] * bool(usual.LOW.fullmatch(code))
+    failed = not ends and code[:4].casefold() == "fail" and code in _judged(unused, column)
+    if not (ends or failed):
+        return False
+    rows, name = unused.rows, unused.name(column)
+    good = {"", *(c for c in unused.distinct(column) if usual_meaning(name, c) == "accepted")}
+    series = [rows.sizes(c) for c in unused.numbers]
+    for limit in (c for c in unused.columns if _LIMIT.search(usual.phrase(unused.name(c)))):
+        pairs = (zip(rows.sizes(c), rows.sizes(limit), strict=True) for c in unused.numbers)
+        series += [[None if a is None or b is None else a - b for a, b in own] for own in pairs]
+    marked = {i for i, text in enumerate(rows.texts(column)) if text == code}
+    plain = [i for i, text in enumerate(rows.texts(column)) if text in good]
+    beyond: set[int] = set()
+    for sizes, end in product(series, ends or unused.ends):
+        signed = {i: n if end == "upper" else -n for i, n in enumerate(sizes) if n is not None}
+        edge = max((signed[i] for i in plain if i in signed), default=-math.inf)
+        found = {i for i in marked if signed.get(i, edge) > edge}
+        # Values that are all alike may be the end of an instrument's range.
+        if failed or len(found) == 1 or len({signed[i] for i in found}) > 1:
+            beyond |= found
+    return beyond == marked
+
+
 def _coded(unused: Unused, column: int, owners: list[int]) -> dict[str, list[str]]:
     """The values beside each code. An empty one counts only if the row has no other."""
     found: dict[str, list[str]] = defaultdict(list)
@@ -188,10 +237,10 @@ def _coded(unused: Unused, column: int, owners: list[int]) -> dict[str, list[str
     return found
 
 
-def apply(unused: Unused, given: Qualifiers | None) -> set[int]:
+def apply(unused: Unused, given: Qualifiers | None, results: Collection[int]) -> set[int]:
     """Mark the values that ``given`` describes, and refuse any code that is left in doubt.
 
-    Returns the columns that were taken as qualifiers.
+    ``results`` are the columns that are judged. Returns those that were taken as qualifiers.
     """
     rows, owners = unused.rows, noticed(unused)
     named = [c for name in given.column for c in rows.named(name, "qualifiers")] if given else []
@@ -201,11 +250,12 @@ def apply(unused: Unused, given: Qualifiers | None) -> set[int]:
     typed = (
         [found for found in in_cells(unused) if found[3].casefold() in meanings] if given else []
     )
+    typed += stand_ins.placeholders(unused, results, meanings)
     for (number, cells), column, digits, code in typed:
         rows.put(cells, column, digits)
         if (own := meanings[code.casefold()]) != "accepted":
             rows.marks[number, column] = own, code
-    if given and not owners and not typed:
+    if given and not (owners or typed or stand_ins.missing_marks(meanings)):
         problem = "no column of qualifiers was found. Name it with qualifiers: {column: HEADER}."
         rows.refuse(None, None, problem)
     open_codes: dict[str, Meaning | None] = {}
@@ -227,6 +277,8 @@ def apply(unused: Unused, given: Qualifiers | None) -> set[int]:
         _refuse(unused, open_columns, open_codes, given is None)
     if given:
         rows.remarks += _remarks(unused, owners, given)
+    elif not open_codes:
+        stand_ins.hidden_non_detects(unused)
     rows.cautions += _in_notes(unused, owners)
     rows.cautions += _passed_over(unused, owners, {*meanings, *map(str.casefold, open_codes)})
     return set(owners) if given else set()
@@ -242,6 +294,10 @@ def _refuse(
         " A value marked > is only a lower bound, and to use it or to leave it out understates the "
         "result. Enter the true value, or in wilks list it as rejected."
     )
+    verdict = (
+        " A run that went wrong is rejected, but a value that only fails a specification must be "
+        "accepted."
+    )
     texts = zip(unused.rows.texts(columns[0]), unused.rows.rows, strict=True)
     first = next(number for code, (number, _) in texts if code in codes)
     aside = f" If it says nothing of these values, set ignore_columns: {as_yaml(names)}."
@@ -252,6 +308,7 @@ def _refuse(
         "under qualifiers as non_detect, rejected (not a result) or accepted (used as it stands)"
         + (f", such as qualifiers: {{{example}}}." if example else ".")
         + above * any(map(usual.ABOVE.fullmatch, codes))
+        + verdict * any(code in _judged(unused, c) for c in columns for code in codes)
         + aside * new,
         corrections.UNUSED_COLUMN,
     )
@@ -269,8 +326,9 @@ def _remarks(unused: Unused, owners: dict[int, list[int]], given: Qualifiers) ->
     overruled = {
         code
         for column, described in owners.items()
-        for code, meaning in doubtful(unused, column, described).items()
-        if (meaning or usual.UNSETTLED.fullmatch(code)) and code.casefold() in accepted
+        for code in doubtful(unused, column, described)
+        if (usual_meaning(unused.name(column), code) or usual.UNSETTLED.fullmatch(code))
+        and code.casefold() in accepted
     }
     if overruled:
         yield f"The preparer uses values marked {listed(sorted(overruled))} as they stand."
@@ -293,6 +351,8 @@ def _passed_over(unused: Unused, taken: dict[int, list[int]], settled: set[str])
             and not _is_qualifier(unused, column)
         ):
             found = [*doubtful(unused, column, owners)]
+        else:
+            found = _rare_numbers(unused, column)
         if found := [f"“{c}”" for c in found if column not in taken or c.casefold() not in settled]:
             yield (
                 f"Values with {listed(found, last='or', most=4)} under “{name}” are used as they "
@@ -311,12 +371,18 @@ def _unexplained(unused: Unused, column: int, owners: list[int]) -> list[str]:
     if not _is_qualifier(unused, column):
         found += [code for code in coded if code[2:] and usual_meaning(name, code) == "rejected"]
     found += [code for code in good if code in usual.TICKS and flag and sparse]
-    sizes = {
-        code: [numerals.parse(value.replace(",", "."), "point") or 0.0 for value in values]
-        for code, values in coded.items()
-    }
-    highest = max((max(sizes[code]) for code in good), default=0.0)
-    return found + [c for c in _judged(unused, column) if c in sizes and min(sizes[c]) <= highest]
+    found += [code for code in _judged(unused, column) if code in coded]
+    return [code for code in dict.fromkeys(found) if not _borne_out(unused, column, code)]
+
+
+def _rare_numbers(unused: Unused, column: int) -> list[str]:
+    """Under Flag or Status, the numbers other than the one that most rows have."""
+    named, codes = {*words(unused.name(column))}, unused.distinct(column)
+    if not named & {"flag", "flags", "status"} or named - _KIND - {"run", "code", "quality"}:
+        return []
+    most, count = Counter(unused.rows.texts(column)).most_common(1)[0]
+    coded = len(codes) < 6 and all(re.fullmatch(r"-?\d+", code) for code in codes)
+    return [c for c in codes if c != most] if coded and 2 * count > len(unused.rows.rows) else []
 
 
 def _in_notes(unused: Unused, taken: dict[int, list[int]]) -> Iterator[str]:

@@ -1,9 +1,11 @@
 """What a table says of its numbers' units, set against what the parameters say."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from analysis.document.text import counted, listed
@@ -20,9 +22,12 @@ Place = tuple[str, ...]
 
 STORED_PERCENT = "cells formatted as percent"
 """Stands for the units of a cell that shows 25% and holds 0.25."""
+_LARGEST_LN = 700
 _DIFFERENCE = lazy(
     r"[Δ∆]|\bdT|(?i:delta|rise|diff|drop|margin|change|increase|subcool|superheat|shift|error|bias)"
 )
+_OF_MATTER = lazy(r"gross|net|dry|wet|p?u|hm|[a-z]+\d+")
+"""Bases that say what was weighed, as kg shipped and kg received do not."""
 
 
 @dataclass(frozen=True)
@@ -34,8 +39,12 @@ class Quantity:
     powers: Mapping[str, int]
     """By role: 1, or 2 for a variance."""
     limit: float | None = None
-    logged: bool = False
-    """Whether the table is said to hold transformed values, such as logarithms."""
+    transform: str = ""
+
+    @property
+    def logged(self) -> bool:
+        """Whether the table is said to hold transformed values, such as logarithms."""
+        return self.transform.startswith("already")
 
     @property
     def parameter(self) -> str:
@@ -57,7 +66,7 @@ def declared(parameters: Any, role: str) -> Quantity | None:
     written = holder.units if isinstance(holder.units, str) else ""
     written = units.without_ln(written) if logged else written
     written = written or "fraction" * transform.endswith("vht")  # its limit is a fraction
-    return Quantity((*place, "units"), written, {role: 1}, limit, logged)
+    return Quantity((*place, "units"), written, {role: 1}, limit, transform)
 
 
 def check_presets(parameters: Any, file: str) -> None:
@@ -145,6 +154,10 @@ class Statements:
             wanted = self._adopt(quantity, stated, unstated)
             if wanted and not group:
                 self.settled[quantity.place] = wanted
+        for column in dict.fromkeys(value.column for value in unstated):
+            self._heed_logarithms(quantity, column)
+        if quantity.units:
+            self._one_basis(stated)
         for found, own in stated.items() if wanted else ():
             self._convert(quantity, found, wanted, own, unstated, group)
         if STORED_PERCENT in stated:
@@ -155,6 +168,50 @@ class Statements:
                         value, f"{value.cell:g} stands among {STORED_PERCENT}. Format it so."
                     )
         return wanted
+
+    def _heed_logarithms(self, quantity: Quantity, column: int) -> None:
+        """Set a header with no units, such as ln B, against ``transform``."""
+        rows, transform = self.rows, quantity.transform
+        name, said = rows.header.full_name(column), rows.header.logarithm(column)
+        wanted, problem = units.parse(quantity.units) if said else None, ""
+        judged = quantity.limit is not None and wanted and not wanted.logarithm
+        if transform == "already_ln" and said == "log10":
+            problem = "it holds logarithms to base 10, but already_ln takes them as natural ones."
+        elif transform == "already_ln" and not said:
+            sizes = [size for size in rows.sizes(column) if size is not None] or [0.0]
+            if min(sizes) > 0 and max(sizes) < _LARGEST_LN:  # so they could be original values
+                low, high = min(sizes), max(sizes)
+                meant = f"{math.exp(low):.3g} to {math.exp(high):.3g} {quantity.units}".strip()
+                rows.remarks.append(
+                    f"“{name}” is taken to hold natural logarithms: its {low:.3g} to {high:.3g} "
+                    f"stand for {meant}."
+                )
+        elif said and transform == "ln":
+            rows.cautions.append(
+                f"“{name}” seems to hold logarithms, and transform: ln takes their logarithms."
+            )
+        elif said and judged and not quantity.logged:
+            problem = f"it holds logarithms, but the limit is in {quantity.units}."
+        if problem:
+            right = as_yaml({name: quantity.units or "UNITS"})
+            remedy = " or transform: already_ln" * (said == "ln" and bool(transform))
+            remedy = f"Use the original values{remedy}. If these are they, set units_of: {right}."
+            rows.refuse(None, column, f"{problem} {remedy}", corrections.HEADER_MEANING)
+
+    def _one_basis(self, stated: Mapping[str, Sequence[Value]]) -> None:
+        """Dry and wet mg/kg each agree with mg/kg, but not with one another."""
+        bases = {text: own.basis for text in stated if (own := units.parse(text)) and own.basis}
+        for one, other in combinations(bases, 2):
+            first, value = stated[one][0], stated[other][0]
+            only = bases[one] - bases[other], bases[other] - bases[one]
+            of_matter = all(any(map(_OF_MATTER.fullmatch, own)) for own in only)
+            if all(only) and (of_matter or first.column == value.column):
+                self._refuse(
+                    value,
+                    f"it is in {other}, but other values are in {one}, and there is no sure "
+                    "conversion. Bring them to one basis, or choose rows with where or for_each.",
+                )
+                return
 
     def _surely_theirs(self, quantity: Quantity, values: Sequence[Value]) -> Iterator[Value]:
         """Units that may be another column's convert nothing: they are passed over, or refused."""

@@ -1,6 +1,7 @@
 """The one table reader."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -28,6 +29,14 @@ from analysis.inputs.tables.unused import Unused
 
 UNITS = "units"
 """The role of a column of units, which every table of numbers may have."""
+
+
+@dataclass(frozen=True)
+class Customs:
+    """What one report adds to the way its table is read."""
+
+    for_quantities: Callable[[str], str] | None = None
+    """A further remedy for a column that names several quantities, given its header."""
 
 
 def candidates(path: Path, source: TableSource) -> list[Candidate]:
@@ -59,6 +68,7 @@ class Reader:
         optional: Collection[str] = (),
         every_replicate: bool = False,
         named: str | None = None,
+        customs: Customs | None = None,
     ) -> Sheet:
         """Find the columns of these roles.
 
@@ -72,7 +82,7 @@ class Reader:
         """
         assert source.data is not None
         path, roles = self._paths[source.data], [*groups, *labels, *numbers]
-        bound = self._bound(source, roles)
+        bound, customs = self._bound(source, roles), customs or Customs()
         required = {role for role in roles if role not in optional or role in source.columns}
         wanted = {name: role in required for role, names in bound.items() for name in names}
         header = find_header(candidates(path, source), wanted, source.header_row, str(path))
@@ -85,7 +95,7 @@ class Reader:
         rows = _rows(str(path), header, binding, source)
         statements = quantities.Statements(rows, {}, {}, self.supplied_units)
         watched = named or next(iter(groups), "")
-        heeded = _heed(statements, binding, source, watched, bool(named)) if numbers else set()
+        heeded = self._heed(statements, binding, source, named, customs) if numbers else set()
         for role in (role for role in numbers if role in binding.columns):
             own = quantities.declared(self._parameters, role)
             if (own := own or quantities.declared(self._parameters, "value")) and own.units:
@@ -114,6 +124,53 @@ class Reader:
             sheet.note_near_twins(watched)
         self.sheets.append(sheet)
         return sheet
+
+    def _heed(
+        self,
+        statements: quantities.Statements,
+        binding: Binding,
+        source: TableSource,
+        named: str | None,
+        customs: Customs,
+    ) -> set[int]:
+        """Take in, or refuse, the unused columns that bear on the values. Returns them."""
+        rows, numbers = statements.rows, binding.under(binding.numbers)
+        ignored = [c for name in source.ignore_columns for c in rows.named(name, "ignore_columns")]
+        selecting = [c for name in source.where for c in rows.header.matching(name)]
+        taken = {*binding.under([*binding.columns]), *ignored}
+        role, labels = named or next(iter(binding.groups), ""), binding.under(binding.labels)
+        free = [c for c in range(len(rows.header.names)) if c not in taken]
+        unused = Unused(rows, free, numbers, labels, _ends(self._parameters))
+        given = [c for name in source.columns.get(UNITS, ()) for c in rows.named(name, "columns")]
+        statements.columns = unused.units_columns(given if UNITS not in binding.columns else [])
+        if not given:
+            statements.unsure = {c: unused.unsure(own, c) for c, own in statements.columns.items()}
+        statements.overruled = {
+            c: text for name, text in source.units_of.items() for c in rows.named(name, "units_of")
+        }
+        groups = {
+            group: binding.columns[group] for group in binding.groups if group in binding.columns
+        }
+        coded = source.qualifiers.column if source.qualifiers else ()
+        chosen = [*selecting, *given, *(c for name in coded for c in rows.header.matching(name))]
+        unused.refuse_mixtures(groups, role, bool(named), chosen, customs.for_quantities)
+        if role in groups:
+            unused.refuse_units_as_names(role, groups[role])
+        for replicated, columns in binding.replicated.items():
+            statements.check_replicates(replicated, columns)
+        measured = {r: own for r, own in binding.columns.items() if r in binding.numbers}
+        rows.cautions += doubts.further_replicates(unused, measured)
+        rows.remarks += account.overruled(statements, ignored)
+        results = binding.under([r for r in measured if quantities.declared(self._parameters, r)])
+        heeded = qualifiers.apply(unused, source.qualifiers, results) | {
+            *statements.columns.values()
+        }
+        if results:
+            unchosen = replace(unused, columns=[c for c in free if c not in {*selecting, *heeded}])
+            rows.cautions += doubts.other_rows(unchosen, binding.under([named or ""]))
+            rows.cautions += [*doubts.mixed_bases(unchosen), *doubts.repeated_rows(rows)]
+        rows.cautions += doubts.struck_through(rows, numbers)
+        return heeded
 
     def _bound(self, source: TableSource, roles: Sequence[str]) -> dict[str, list[str]]:
         for role in source.columns:
@@ -156,7 +213,7 @@ def _columns(
 def _rows(file: str, header: Header, binding: Binding, source: TableSource) -> Rows:
     rows = Rows(file, header, header.candidate.rows())
     numbers = binding.under(binding.numbers)
-    labels = binding.under([role for role in binding.columns if role not in binding.numbers])
+    labels = binding.under(binding.labels)
     joined = [own[0] for role in binding.groups if len(own := binding.under([role])) > 1]
     rows.trim(numbers)
     rows.fill_down(binding.under(binding.groups), source, joined)
@@ -171,32 +228,12 @@ def _rows(file: str, header: Header, binding: Binding, source: TableSource) -> R
     return rows
 
 
-def _heed(
-    statements: quantities.Statements, binding: Binding, source: TableSource, role: str, sites: bool
-) -> set[int]:
-    """Take in, or refuse, the columns that have no role but bear on the values. Returns them."""
-    rows, numbers = statements.rows, binding.under(binding.numbers)
-    ignored = [c for name in source.ignore_columns for c in rows.named(name, "ignore_columns")]
-    selecting = [c for name in source.where for c in rows.header.matching(name)]
-    taken = {*binding.under([*binding.columns]), *ignored}
-    unused = Unused(rows, [c for c in range(len(rows.header.names)) if c not in taken], numbers)
-    given = [c for name in source.columns.get(UNITS, ()) for c in rows.named(name, "columns")]
-    statements.columns = unused.units_columns(given if UNITS not in binding.columns else [])
-    if not given:
-        statements.unsure = {c: unused.unsure(own, c) for c, own in statements.columns.items()}
-    statements.overruled = {
-        c: text for name, text in source.units_of.items() for c in rows.named(name, "units_of")
-    }
-    groups = {group: binding.columns[group] for group in binding.groups if group in binding.columns}
-    unused.refuse_mixtures(groups, role, sites, selecting)
-    if role in groups:
-        unused.refuse_units_as_names(role, groups[role])
-    for replicated, columns in binding.replicated.items():
-        statements.check_replicates(replicated, columns)
-    measured = {r: own for r, own in binding.columns.items() if r in binding.numbers}
-    rows.cautions += doubts.further_replicates(unused, measured)
-    rows.remarks += account.overruled(statements, ignored)
-    return qualifiers.apply(unused, source.qualifiers) | {*statements.columns.values()}
+def _ends(parameters: Any) -> set[str]:
+    """The ends at which the parameters judge any value."""
+    common = getattr(parameters, "side", "upper")
+    responses = (getattr(parameters, "responses", None) or {}).values()
+    sides = {getattr(response, "side", None) or common for response in responses} or {common}
+    return {"upper", "lower"} if "two-sided" in sides else sides
 
 
 def _entries(rows: Rows, binding: Binding, every_replicate: bool) -> list[tuple[int, int]]:

@@ -1,18 +1,19 @@
 """Which rows under the header are data. Every other row is refused or put on record."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, Literal, TypeVar
 
+from analysis.document.text import listed
 from analysis.errors import InputError
 from analysis.inputs import corrections
 from analysis.inputs.parameters.messages import as_yaml
 from analysis.inputs.parameters.table_source import TableSource
 from analysis.inputs.tables import numerals, summaries, units
 from analysis.inputs.tables.cells import MERGED, UNCALCULATED, Cell, Row, at, text_of
-from analysis.inputs.tables.header import Header
+from analysis.inputs.tables.header import Header, holds_number
 from analysis.inputs.tables.patterns import lazy
 
 _UNIT = (
@@ -22,10 +23,12 @@ _UNIT = (
 )
 _UNITS = lazy(rf"(?:(?:{_UNIT})(?![^\W\d²³])\^?-?[23]?|[-–()\[\]/%#·*.²³ ])+")
 _FOOTNOTE = lazy(
-    r"[*†‡¹²³]+ ?[^\W\d]|# ?[^\W\d]+ |\(?[a-z1-9]\) ?[^\W\d]|(?:notes?|sources?|key)\s*:|```",
+    r"[*†‡¹²³]+ ?[^\W\d]|# ?[^\W\d]+ |\(?[a-z1-9]\) ?[^\W\d]|(?:notes?|sources?|key)\s*:|```|"
+    r"end of (?:report|data|file|table)\W*$|page \d+ of \d+$",
     re.IGNORECASE,
 )
 
+_MOST_NOTES = 12
 _Kept = TypeVar("_Kept")
 
 Kind = Literal["layout", "blank", "filtered", "excluded", "rejected"]
@@ -139,6 +142,8 @@ class Rows:
         if self.rows and _are_units(self.rows[0][1], numeric):
             self.units_row = self.rows[0][1]
             self.leave_out([self.rows[0][0]], f"Units: {', '.join(_filled(self.rows[0][1]))}")
+        again = [n for n, cells in self.rows if cells[:width] == self.header.names]
+        self.leave_out(again, "The headers again")
         if sum(map(bool, self.header.names)) > 1:  # a lone column's blank is a missing value
             blank = [n for n, cells in self.rows if cells.count("") == len(cells)]
             self.leave_out(blank, "Blank", "blank")
@@ -152,13 +157,9 @@ class Rows:
         while self.rows:
             number, cells = self.rows[-1]
             text = " ".join(_filled(cells))
-            lone = len(_filled(cells)) == 1
             prose = not any(map(numerals.is_number, _filled(cells)))
-            # Unmarked prose counts only after a gap, and not where a value should stand.
-            apart = len(self.rows) > 1 and not _filled(self.rows[-2][1]) and text.count(" ") > 1
-            apart = apart and not any(cells[c] != "" for c in numeric if c < len(cells))
             marked = _FOOTNOTE.match(text) and (prose or self.header.candidate.delimiter == "space")
-            if text and not (marked or (lone and prose and apart)):
+            if text and not (marked or self._ends_apart(numeric)):
                 break
             if text:
                 notes.append((number, text))
@@ -167,6 +168,20 @@ class Rows:
             self.rows.pop()
         self.left_out += [LeftOut((n,), f"Footnote: {text}") for n, text in reversed(notes)]
         self.leave_out(blank[::-1], "Blank, after the last value")
+
+    def _ends_apart(self, numeric: Sequence[int]) -> bool:
+        """Unmarked prose counts only after a gap, and not where a value should stand."""
+        for place, (_, cells) in enumerate(self.rows[: -_MOST_NOTES - 2 : -1]):
+            if not (texts := _filled(cells)):
+                return True
+            values = _filled([at(cells, column) for column in numeric])
+            signed = re.fullmatch(r"[^\d:]+:" + ".*" * (not values), texts[0])
+            sentence = len(texts) == 1 and texts[0].count(" ") > 1 and not values
+            if not (signed or sentence) or any(map(holds_number, texts)):
+                break
+            if place and not signed and re.search(r"\d", texts[0]):  # Run 58 (failed)
+                break
+        return False
 
     def fill_down(self, groups: Sequence[int], source: TableSource, free: Sequence[int]) -> None:
         """Repeat labels that are written once.
@@ -234,23 +249,15 @@ class Rows:
         named = max(i for i, name in enumerate(self.header.names) if name) + 1
         delimiter = self.header.candidate.delimiter
         summary, refused = summaries.marked(self.rows, labels), set()
+        if summary:
+            self._refuse_summaries(summary, labels)
         for number, cells in self.rows:
-            correction = None
-            if word := summary.get(number):
-                exclusion = as_yaml([{"rows": number, "reason": "Summary row"}])
-                problem = (
-                    f"this row has no label and sums up those above. Set exclude: {exclusion}, or "
-                    "write its label if it is data."
-                    if word == summaries.UNLABELLED
-                    else f"'{word}' marks a summary. Set exclude: {exclusion}, or rename it if it "
-                    "is data."
-                )
-                leading = [*_filled(cells)[:1], *(at(cells, c) for c in labels)]
-                plain = summaries.is_plain(word) and word in leading
-                correction = None if plain else corrections.SUMMARY_ROW
-            elif delimiter == "space" and len(cells) != named:
+            if number in summary:
+                refused.add(number)
+                continue
+            if delimiter == "space" and len(cells) != named:
                 problem = f"{len(cells)} cells stand under {named} headers. Save the table as CSV."
-            elif delimiter == "comma" and any(cells[named:]):
+            elif delimiter == "comma" and any(cells[named:]) and self._overflows(cells, named):
                 problem = (
                     "there are more cells than headers. Put cells that contain commas in quotes, "
                     "or give every column a header."
@@ -264,9 +271,42 @@ class Rows:
                 )
             else:
                 continue
-            self.refuse(number, None, problem, correction)
+            self.refuse(number, None, problem)
             refused.add(number)
-        self.rows = [row for row in self.rows if row[0] not in refused]
+        if refused:
+            self.rows = [row for row in self.rows if row[0] not in refused]
+
+    def _overflows(self, cells: list[Cell], named: int) -> bool:
+        """A blank header covers a cell, unless that could be the rest of a number such as 1,5."""
+        split = all(text_of(cell)[-1:].isdigit() for cell in cells[named - 1 : named + 1])
+        whole = "." not in text_of(cells[named - 1])
+        return len(cells) > len(self.header.names) or (split and whole)
+
+    def _refuse_summaries(self, summary: Mapping[int, str], labels: Sequence[int]) -> None:
+        """One line for them all, with one remedy."""
+        first, *rest = numbers = sorted(summary)
+        word, cells = summary[first], dict(self.rows)
+        plain = all(
+            summaries.is_plain(own)
+            and own in (*_filled(cells[n])[:1], *(at(cells[n], c) for c in labels))
+            for n, own in summary.items()
+        )
+        found, remedy = f"'{word}' marks a summary", "rename it"
+        if word == summaries.UNLABELLED:
+            found, remedy = "this row has no label and sums up those above", "write its label"
+        if rest:
+            others = [
+                f"row {n}" + f" ('{summary[n]}')" * (summary[n] != summaries.UNLABELLED)
+                for n in rest
+            ]
+            found += f", as {'do' if rest[1:] else 'does'} {listed(others, most=8)}"
+        exclusion = {"rows": numbers if rest else first, "reason": "Summary row" + "s" * bool(rest)}
+        self.refuse(
+            first,
+            None,
+            f"{found}. Set exclude: {as_yaml([exclusion])}, or {remedy} if it is data.",
+            None if plain else corrections.SUMMARY_ROW,
+        )
 
 
 def _filled(cells: list[Cell]) -> list[str]:

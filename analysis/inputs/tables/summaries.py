@@ -24,7 +24,7 @@ _CLOSING = lazy(
     r"(?:max(?:imum)?|min(?:imum)?|(?:[\w-]+ ){0,2}(?:mean|average|avg|median)|aver?|"
     r"highest|lowest|range|count|n|s\.?d\.?|st\.?d?\.? ?dev(?:iation)?(?:\.[sp])?|std|"
     r"standard (?:deviation|error)|variance|geomean|%? ?(?:rsd|cv)|margin|spec|"
-    r"(?:spec(?:ification)?\.? )?limit|u[tcp]l|95/95|p\d\d|"
+    r"(?:spec(?:ification)?\.? )?limit|(?:\d\d ?% )?u[tcp]l|95/95|p\d\d|"
     r"\d\d(?:th|%) percentile|mittelwert|moyenne)"
     r"(?:\.| ?[:=]| ?\(.*\)| (?:value|of|for|all|[A-Z]{2,})\b.*)*",
     re.IGNORECASE,
@@ -60,7 +60,27 @@ def marked(rows: Sequence[Row], labels: Sequence[int]) -> dict[int, str]:
         closing = closing and bool(words)
     for index, word in (*_unlabelled(columns), *_elsewhere(columns)):
         found.setdefault(rows[index][0], word)
+    for index in _unnumbered(leads, columns, [number in found for number, _ in rows]):
+        found.setdefault(rows[index][0], str(leads[index]))
     return found
+
+
+def _unnumbered(
+    leads: Sequence[Cell], columns: Sequence[Sequence[Cell]], known: Sequence[bool]
+) -> range:
+    """Words that close a column of numbered labels, from the first row that is a summary.
+
+    Whatever they are and in any language, they count if the row is the sum or mean of the data.
+    """
+    end = len(leads)
+    while end and _is_text(lead := leads[end - 1]) and not str(lead)[-1].isdigit():
+        end -= 1
+    closing = 0 < len(leads) - end == len({*leads[end:]}) <= _MOST_CLOSING < 2 * end
+    if closing and not any(known[:end]) and all(text_of(c)[-1:].isdigit() for c in leads[:end]):
+        for index in range(end, len(leads)):
+            if known[index] or any(_sums_up(c[:end], c[index], least=6) for c in columns):
+                return range(index, len(leads))
+    return range(0)
 
 
 def _elsewhere(columns: Sequence[Sequence[Cell]]) -> Iterator[tuple[int, str]]:

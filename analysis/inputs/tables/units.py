@@ -92,6 +92,17 @@ _TIMES = {"s", "minute", "hour", "day", "year_"}
 _OF_TIME = lazy(r"(?i)time|duration|period|delay|life|age\b|^t\b")
 _TEMPERATURE = lazy(r"(?i)temp|(?<![a-z])(?:pct|t|t?clad\w*|tmax)(?![a-z])")
 _FACTOR = lazy(r"^(?:[x×] ?10+|[x×]? ?10(?:\^-?\d+|[⁻⁰¹²³⁴-⁹]+)|1[eE][-+]?\d+) +")
+_SCALED = lazy(
+    r"(?i)(?:^| )[x×*] ?(?:10+|1,000|10\^-?\d+|1e[-+]?\d+)$|^(?:in )?(?:thousands|'?000s)$"
+)
+_RUN_TOGETHER = lazy(
+    r"(?:[-_. ]|(?<=[a-z])(?=[A-Z]))"
+    r"((?i:[muµμ]g|lbs?|pci|bq)|[npk]g|g(?=L|m[23]))(?i:(m?l|k?g|m[23]|dsc[mf]|(?:mm|t)btu|[mg]wh))$"
+)
+_LETTERED = lazy(r"(?i)(?<![a-z])(?:rod|loop|channel|assembly|train|zone|case|run|probe|point)$")
+_LOGARITHM = lazy(
+    r"^(?i:(ln|log10|log))(?:[ _(]|(?<=[a-z0])(?=[A-Z]))|(?i:[ _(\[](ln|log10)|[_(\[](log))[)\]]?$"
+)
 _SYMBOL_OR_LETTER = lazy(
     r"(?:potassium|carbon|fluori\w+|magnesium|tungsten|rep\w*|run|sample|lab|test)\W*", re.I
 )
@@ -126,7 +137,7 @@ def parse(text: str) -> Units | None:
         inner = parse(logged[2] or logged[3] or "")
         return inner and Units(inner.powers, inner.basis, logged[1].lower())
     for name, pattern in _TEMPERATURES.items():
-        if re.fullmatch(pattern, text, re.I) and text.lower() not in ("of", "ok"):
+        if re.fullmatch(pattern, text, re.I) and (text == "oF" or text.lower() not in ("of", "ok")):
             return Units(frozenset({(name, 1)}), frozenset(), "")
     for pattern, replacement in _REWRITTEN.items():
         text = re.sub(pattern, replacement, text, flags=re.I)
@@ -162,6 +173,12 @@ def without_ln(text: str) -> str:
     return re.sub(r"(?i)^ln\s*[(\[](.*)[)\]]$|^ln\s+", lambda found: found[1] or "", text)
 
 
+def logarithm_in(header: str) -> str:
+    """ln, log10 or log, if the header says that it holds these: ln B, lnB, B_ln, B (log10)."""
+    found = _LOGARITHM.search(header)
+    return "".join(found.groups("")).lower() if found else ""
+
+
 def is_plain(text: str) -> bool:
     """Whether ``text`` is units and nothing else."""
     units = parse(text)
@@ -183,6 +200,8 @@ def split(header: str) -> tuple[str, str]:
     for found in re.finditer(r"\((?:[^()]|\([^()]*\))*\)(?:\^?[2²])?|\[[^\]]*\]|\{[^}]*\}", header):
         inner = found[0][1:-1].strip() if found[0][-1] in ")]}" else found[0]
         name = f"{header[: found.start()].strip()} {header[found.end() :].strip()}".strip()
+        if _SCALED.search(inner):
+            return name, inner
         for text in (inner, *(part.strip() for part in inner.split(","))):
             # A factor is kept with the units, which then convert to nothing.
             if _are_units_of(name, _FACTOR.sub("", text)):
@@ -190,8 +209,15 @@ def split(header: str) -> tuple[str, str]:
     if _TEMPERATURE.search(header) and (
         last := re.search(r"(?i)(?<!deg)[-_/ :]([kcf]|kelvin)$", header)
     ):
-        return header[: last.start()], last[1]
-    for gap in re.finditer(r"(?:,? in |, ?| / |: ?|[ _.-])(?=[^\d ])", header):
+        name = header[: last.start()]
+        return (header, "") if len(last[1]) == 1 and _LETTERED.search(name) else (name, last[1])
+    if (joined := _RUN_TOGETHER.search(header)) and joined.start():
+        above = joined[1].lower().replace("ci", "Ci").replace("bq", "Bq")
+        return header[: joined.start()], f"{above}/{joined[2]}"
+    first, _, name = header.partition(" ")
+    if name and "/" in first and is_plain(first) and not name.startswith(("@", "(", "as ", "at ")):
+        return name, first
+    for gap in re.finditer(r"(?:,? in |, ?| / |/(?=\S+ \S+-[123]$)|: ?|[ _.-])(?=[^\d ])", header):
         name, rest = header[: gap.start()], header[gap.end() :]
         if " " not in rest:
             rest = re.sub(r"(?<=\w)(?:[._]per)?[._](?=[^\W\d])", "/", rest)
@@ -228,7 +254,7 @@ def conversion(found: str, wanted: str) -> Conversion | None:
     """From one spelling to another, or None unless it is exact."""
     if squeezed(found) == squeezed(wanted):
         return SAME
-    if _FACTOR.match(found) or _FACTOR.match(wanted):
+    if any(_FACTOR.match(text) or _SCALED.search(text) for text in (found, wanted)):
         return None
     old, new = (parse(text) or parse(split(text)[1]) for text in (found, wanted))
     by_case = squeezed(found).casefold() == squeezed(wanted).casefold()

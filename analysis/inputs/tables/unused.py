@@ -1,15 +1,16 @@
 """Columns that no role uses, but that change what the values mean."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from analysis.document.text import listed
 from analysis.inputs import corrections
 from analysis.inputs.parameters.messages import as_yaml
-from analysis.inputs.tables import numerals, spellings, units
+from analysis.inputs.tables import numerals, spellings, substances, units
+from analysis.inputs.tables.codes import FLAG, usual_meaning
 from analysis.inputs.tables.header import words
 from analysis.inputs.tables.patterns import lazy
 from analysis.inputs.tables.rows import Rows
@@ -27,8 +28,14 @@ _QUANTITY = lazy(
     r"characteristic|determinand|oxide|component|response|metric|hap|fom|figure of merit)s?)"
     r"(?: (?:s|name|code|cd|id|desc\w*|measured|tested|type|variable))?"
 )
-_MAYBE_QUANTITY = lazy(r"(?:test|measurement|analysis|tag|cas|result)(?: (?:name|type|no|rn))?")
-"""These also head a run's number, so the values must differ in size as well."""
+_OR_A_PART = lazy(r"component|response|element|output")
+"""These also head a part of a plant, an action or a file, so their labels must give cause."""
+_MAYBE_QUANTITY = lazy(
+    r"(?:test|measurement|analysis|tag|cas|result|parm)(?: (?:name|type|no|rn|number|cd))?"
+)
+"""These also head a run's number, so the labels must be substances or the values differ in size."""
+_OR_EQUIPMENT = lazy(r"mill|melter")
+_COUNTED = lazy(r"(?:run|sample|specimen)(?: (?:id|no|nr|number))?")
 _PLANT = lazy(
     r"\b(?:facility|fac|plant(?: facility)?|facility (?:plant|site)|oris|"
     r"orispl|frs|refinery|mill|melter|campaign)\b"
@@ -46,6 +53,7 @@ _NO_MEASURE = lazy(
     r"\b(?:run|no|nr|number|id|sample|case|batch|lot|test|rep\w*|year|mean|avg|average|median|n)\b"
 )
 NOTES = lazy(r"\b(?:notes?|comments?|remarks?|description)\b")
+_NAMELESS = lazy(r"(?:(?:unnamed|column|field) \d+)?")
 _MOST_SAMPLED = 200
 
 
@@ -57,6 +65,10 @@ class Unused:
     columns: Sequence[int]
     numbers: Sequence[int]
     """The columns that hold the numbers in use."""
+    labels: Sequence[int] = ()
+    """The columns that hold the labels in use."""
+    ends: Collection[str] = ("upper",)
+    """The ends at which the values are judged."""
 
     def name(self, column: int) -> str:
         return self.rows.header.names[column]
@@ -112,6 +124,8 @@ class Unused:
 
     def unsure(self, column: int, owner: int) -> str:
         """What else a column of units may describe, if it is not plainly ``owner``'s."""
+        if self._is_nameless(column) and column - 1 == owner:
+            return ""
         stem = {*self.words(column)} - UNITS_WORDS - _FILLERS
         if stem & {*self.words(owner)} or (stem and all(map(_OF_THE_VALUE.fullmatch, stem))):
             return ""
@@ -141,31 +155,71 @@ class Unused:
             plural = named in (["units"], ["uom"]) and not re.search(r"\d(?!\w)", "".join(texts))
             return plural or (2 * len(known) > len(texts) and not _OF_A_THING & {*named})
         plain = len(known) == len(texts) and not any(parsed.basis for parsed in known)
+        if plain and self._is_nameless(column) and column - 1 in self.numbers:
+            # J and d may be flags, and C among F a grade.
+            return all(text[1:] or text in "Kg" for text in texts) or texts in (["C"], ["F"])
         return plain and any(re.search("[/°]|^pp[mb]|^deg", text, re.I) for text in texts)
+
+    def _is_nameless(self, column: int) -> bool:
+        return _NAMELESS.fullmatch(" ".join(self.words(column))) is not None
 
     def quantities(self) -> list[int]:
         """Columns such as Pollutant, which say what is measured, and name several things."""
         return [
             column
             for column in self.columns
-            if self._names_quantities(column)
-            and 1 < len({*map(spellings.key, self.distinct(column))}) < len(self.rows.rows)
+            if (not self.is_numeric(column) or {"code", "cd"} & {*self.words(column)})
             and not ("id" in self.words(column) and self.is_numeric(column))
-            and (not self.is_numeric(column) or "code" in self.words(column))
+            and 1 < len(self.rows.distinct(column)) < len(self.rows.rows)
+            and self._names_quantities(column)
+            and len({*map(spellings.key, self.distinct(column))}) > 1
         ]
 
     def _names_quantities(self, column: int) -> bool:
-        name = " ".join(words(self.name(column)))
-        if _QUANTITY.fullmatch(name):
+        name, labels = " ".join(words(self.name(column))), self.distinct(column)
+        if _QUANTITY.fullmatch(name) and not _OR_A_PART.fullmatch(name):
             return True
-        if not _MAYBE_QUANTITY.fullmatch(name) or not self.numbers:
+        if _OR_A_PART.fullmatch(name):
+            others = [[c] for c in self._other_labels(column)]
+            if not others or substances.are_substances(labels) or self._splits_sizes(column):
+                return True
+            return any(self._is_crossed(column, other) for other in others)
+        if len(labels) > _MOST_SAMPLED or NOTES.search(name):
             return False
+        numbered = len({re.sub(r"\d+", "", label) for label in labels}) == 1
+        if _MAYBE_QUANTITY.fullmatch(name):
+            sized = (not numbered or name.startswith(("cas", "parm"))) and self._splits_sizes(
+                column
+            )
+            return sized or substances.are_substances(labels)
+        counters = [[c] for c in self.columns if _COUNTED.fullmatch(" ".join(self.words(c)))]
+        keys = [self.labels] if self.labels else counters
+        crossed = not numbered and any(self._is_crossed(column, key) for key in keys)
+        if not (crossed and self._splits_sizes(column)):
+            return False
+        # Units and qualifiers also divide the values by size.
+        coded = FLAG & {*name.split()} or any(usual_meaning(name, own) for own in labels if own[1:])
+        return not (coded or self._holds_units(column))
+
+    def _other_labels(self, column: int) -> list[int]:
+        others = (c for c in (*self.labels, *self.columns) if c != column)
+        return [c for c in others if self.rows.distinct(c)]
+
+    def _is_crossed(self, column: int, key: Sequence[int]) -> bool:
+        """Whether each sample or run comes back under several labels, as in a list of analytes."""
+        own, keys = self.rows.texts(column), zip(*map(self.rows.texts, key), strict=True)
+        pairs = {*zip(keys, own, strict=True)}
+        under = Counter(first for first, label in pairs if any(first) and label).values()
+        recurring = sum(count > 1 for count in under)
+        return recurring > max(2, 0.8 * len(under)) and 4 * len(pairs) >= len(own)
+
+    def _splits_sizes(self, column: int) -> bool:
         sizes: dict[str, list[float]] = defaultdict(list)
-        for label, text in zip(*map(self.rows.texts, (column, self.numbers[0])), strict=True):
-            if (number := numerals.parse(text.lstrip("< ").replace(",", "."), "point")) is not None:
-                sizes[label].append(abs(number))
-        numbered = len({re.sub(r"\d+", "", label) for label in sizes}) == 1 and "cas" not in name
-        return not numbered and numerals.differ_in_size(sizes.values())
+        for number in self.numbers[:1]:
+            for label, size in zip(self.rows.texts(column), self.rows.sizes(number), strict=True):
+                if label and size is not None:
+                    sizes[label].append(abs(size))
+        return numerals.differ_in_size(sizes.values())
 
     def splitting(self, labels: Sequence[int], sites: bool) -> dict[int, tuple[str, list[str]]]:
         """Columns such as Facility that differ within one label, with that label and theirs."""
@@ -180,9 +234,19 @@ class Unused:
                 if last := text or last:
                     seen[key].setdefault(spellings.key(last), last)
             split = [(key[-1], [*own.values()]) for key, own in seen.items() if len(own) > 1]
-            if split:
+            if split and not (_OR_EQUIPMENT.fullmatch(name) and self._counts_on(column, labels)):
                 found[column] = split[0]
         return found
+
+    def _counts_on(self, column: int, labels: Sequence[int]) -> bool:
+        """Whether each label's runs or samples are numbered right through, as one thing's are."""
+        keys = [*zip(*map(self.rows.texts, labels), strict=True)]
+        return any(
+            len({*zip(keys, self.rows.texts(other), strict=True)}) == len(keys)
+            and 2 * len(self.rows.distinct(other)) <= len(keys)
+            for other in self._other_labels(column)
+            if _COUNTED.fullmatch(" ".join(self.words(other)))
+        )
 
     def refuse_units_as_names(self, role: str, columns: Sequence[int]) -> None:
         """A column headed Unit may hold lb/TBtu."""
@@ -196,7 +260,12 @@ class Unused:
             self.rows.refuse(None, columns[0], problem, corrections.UNUSED_COLUMN)
 
     def refuse_mixtures(
-        self, groups: Mapping[str, Sequence[int]], role: str, sites: bool, chosen: Collection[int]
+        self,
+        groups: Mapping[str, Sequence[int]],
+        role: str,
+        sites: bool,
+        chosen: Collection[int],
+        own_remedy: Callable[[str], str] | None,
     ) -> None:
         """Refuse several quantities as one, or several things under one label of ``role``.
 
@@ -209,7 +278,8 @@ class Unused:
                 column,
                 f"it names {listed(values, most=5)}, whose values would be pooled. Choose one with "
                 f"where: {{{name}: {as_yaml(values[0])}}}, or report on each with for_each: "
-                f"{name}. If they are all one quantity, set ignore_columns: [{name}].",
+                f"{name}. {f'{own_remedy(name)} ' if own_remedy else ''}If they are all one "
+                f"quantity, set ignore_columns: [{name}].",
                 corrections.UNUSED_COLUMN,
             )
         if role not in groups:

@@ -15,7 +15,7 @@ from analysis.inputs.parameters.messages import did_you_mean
 from analysis.inputs.tables import cells
 from analysis.inputs.tables.cells import SEARCHED_ROWS, Candidate, Cell, Formatted, Hidden, Row
 from analysis.inputs.tables.workbooks import ods, xls, xlsx
-from analysis.inputs.tables.workbooks.features import Book, Features
+from analysis.inputs.tables.workbooks.features import CODE, CODE_FOR_ZERO, Book, Features
 
 STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -95,7 +95,7 @@ def _worksheet(workbook: Any, book: Book, about: Any, name: str) -> Candidate:
 
     def hidden() -> Hidden:
         found = features().hidden
-        return Hidden(found.rows, found.columns, "Hidden" in str(about.visible))
+        return Hidden(found.rows, found.columns, "Hidden" in str(about.visible), found.struck)
 
     return Candidate(description, rows(SEARCHED_ROWS), rows, sheet=title, hidden=hidden)
 
@@ -108,13 +108,22 @@ def _restore(grid: list[list[Cell]], features: Features) -> None:
     """Calamine reads #DIV/0! as an empty cell, which could pass for a missing replicate."""
     for (row, column), shows in features.formats.items():
         if row < len(grid) and isinstance(value := cells.at(grid[row], column), float):
-            grid[row][column] = f">{value:.15g}" if shows == ">" else Formatted.of(value, shows)
+            grid[row][column] = _as_shown(value, shows)
     lost = features.errors | dict.fromkeys(features.uncalculated(), cells.UNCALCULATED)
     for (row, column), text in lost.items():
         if row < len(grid) or not _over((row, column)):
             grid.extend([] for _ in range(row + 1 - len(grid)))
             grid[row].extend([""] * (column + 1 - len(grid[row])))
             grid[row][column] = text
+
+
+def _as_shown(value: float, shows: str) -> Cell:
+    """A sign or a code that only the format shows counts as if it were typed."""
+    if shows.startswith(CODE_FOR_ZERO):
+        return value or shows.removeprefix(CODE_FOR_ZERO)
+    if shows.startswith(CODE):
+        return f"{value:.15g} {shows.removeprefix(CODE)}"
+    return f">{value:.15g}" if shows == ">" else Formatted.of(value, shows)
 
 
 def _cell(value: Any) -> Cell:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Literal
 
-from analysis.inputs.tables import units
+from analysis.inputs.tables import codes, units
 from analysis.inputs.tables.cells import Hidden
 from analysis.inputs.tables.patterns import lazy
 
@@ -15,6 +15,8 @@ Result = Literal["none", "zero", "empty", "value"]
 
 PERCENT_FORMATS = {9: "%", 10: "%"}
 """The built-in number formats of xlsx and xls that matter here."""
+CODE, CODE_FOR_ZERO = "?", "0?"
+"""What comes before a code, such as ND, that a format shows with any number or in place of 0."""
 _LITERAL = lazy(r'"([^"]*)"|\\(.)|([<°])')
 
 
@@ -62,15 +64,28 @@ def shown_by_format(code: str) -> str:
     """What a number format such as ``0.0%`` or ``0.0 "kg"`` adds to a positive number."""
     if re.search(r"\[[<>=]", code):  # it depends on the value
         return "%" if all("%" in part for part in code.split(";")[:2]) else ""
-    code = re.sub(r"[_*].|\[[^\]]*\]", "", code).partition(";")[0]
-    if "%" in _LITERAL.sub("", code):
+    code, *others = re.sub(r"[_*].|\[[^\]]*\]", "", code).split(";")
+    bare = _LITERAL.sub("", code)
+    if "%" in bare:
         return "%"
-    return shown_by_text("".join("".join(parts) for parts in _LITERAL.findall(code)))
+    shows = shown_by_text(_literal(code), scaled=bool(re.search(r"[0#],+ *$", bare)))
+    for_zero = shown_by_text(_literal(others[1])) if others[1:] else ""
+    return shows or (CODE_FOR_ZERO + for_zero[1:] if for_zero.startswith(CODE) else "")
 
 
-def shown_by_text(text: str) -> str:
-    """The same for a format's literal text, in which % does not multiply."""
+def _literal(code: str) -> str:
+    return "".join("".join(parts) for parts in _LITERAL.findall(code))
+
+
+def shown_by_text(text: str, *, scaled: bool = False) -> str:
+    """The same for a format's literal text, in which % does not multiply.
+
+    If the format shows the number ``scaled``, its K or M means thousands or millions.
+    """
     text = text.strip()
     if text.startswith(("<", ">", "≤", "≥")):
         return "<" if text[0] in "<≤" else ">"
-    return ("percent" if text == "%" else text) if units.parse(text) and text != "K" else ""
+    if units.parse(text):
+        return "" if scaled and len(text) == 1 else "percent" if text == "%" else text
+    code = text.strip("() ")
+    return CODE + code if codes.usual_meaning("", code) == "non_detect" else ""

@@ -37,20 +37,35 @@ class Ods(Book):
         return ElementTree.fromstring(self._parts["content.xml"])
 
     @cached_property
+    def _trees(self) -> tuple[Element, Element]:
+        return ElementTree.fromstring(self._parts["styles.xml"]), self._document
+
+    @cached_property
+    def _struck(self) -> set[str | None]:
+        return {
+            style.get(f"{_STYLE}name")
+            for tree in self._trees
+            for style in tree.iter(f"{_STYLE}style")
+            if any(own.get(f"{_STYLE}text-line-through-style", "none") != "none" for own in style)
+        }
+
+    @cached_property
     def _formats(self) -> dict[str | None, str]:
         """What the literal text of each cell style adds to a number."""
-        trees = (ElementTree.fromstring(self._parts["styles.xml"]), self._document)
-        texts = {
-            style.get(f"{_STYLE}name"): "".join(t.text or "" for t in style.iter(f"{_NUMBER}text"))
-            for tree in trees
+        shows = {
+            style.get(f"{_STYLE}name"): shown_by_text(
+                "".join(text.text or "" for text in style.iter(f"{_NUMBER}text")),
+                scaled=any(part.get(f"{_NUMBER}display-factor") for part in style),
+            )
+            for tree in self._trees
             for style in tree.iter(f"{_NUMBER}number-style")
             if style.find(f"{_STYLE}map") is None
         }
         return {
-            style.get(f"{_STYLE}name"): shown_by_text(text)
-            for tree in trees
+            style.get(f"{_STYLE}name"): text
+            for tree in self._trees
             for style in tree.iter(f"{_STYLE}style")
-            if (text := texts.get(style.get(f"{_STYLE}data-style-name")))
+            if (text := shows.get(style.get(f"{_STYLE}data-style-name")))
         }
 
     def features(self, sheet: str) -> Features:
@@ -83,6 +98,8 @@ class Ods(Book):
             found.merged.append((place, (bottom, right)))
         if shows := "%" if kind == "percentage" else self._formats.get(style):
             found.formats[place] = shows
+        if style in self._struck:
+            found.hidden.struck.add((place[0] + 1, place[1]))
         formula = cell.get(f"{_TABLE}formula")
         if cell.get(f"{_CALC}value-type") == "error" or (formula and (text or "")[:1] == "#"):
             found.errors[place] = text if text and text[0] == "#" else "#VALUE!"

@@ -14,6 +14,7 @@ from analysis.inputs.tables.workbooks.features import (
 
 _BOF, _EOF, _SHEET, _FORMAT, _STYLE, _RECALCULATED = 0x809, 0x0A, 0x85, 0x41E, 0xE0, 0x1C1
 _ROW, _COLUMNS, _FORMULA, _ERROR, _NUMBER, _RK, _RKS = 0x208, 0x7D, 0x06, 0x205, 0x203, 0x27E, 0xBD
+_FONT = 0x31
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _SMALL_STREAM, _SMALL_SECTOR = 4096, 64
 
@@ -36,15 +37,22 @@ class Xls(Book):
             offset += 4 + size
 
     def features(self, sheet: str) -> Features:
-        found, codes, styles, starts = Features("program"), dict(PERCENT_FORMATS), [], {}
+        found, codes, starts = Features("program"), dict(PERCENT_FORMATS), {}
         modern = self._stream[4:6] == b"\x00\x06"  # Excel 97 and later
+        styles: list[int] = []
+        fonts: list[bool] = []
+        struck = set()
         for kind, data in self._records(0):
             if kind == _SHEET:
                 starts[_text(data, 6, 1, modern)] = unpack_from("<I", data)[0]
             elif kind == _FORMAT:
                 code = _text(data, 2, 1 + modern, modern)
                 codes[unpack_from("<H", data)[0]] = shown_by_format(code)
+            elif kind == _FONT:
+                fonts += [bool(data[2] & 8)] * (1 + (len(fonts) == 3))  # no font has the number 4
             elif kind == _STYLE:
+                if any(fonts[unpack_from("<H", data)[0] :][:1]):
+                    struck.add(len(styles))
                 styles.append(unpack_from("<H", data, 2)[0])
             elif kind == _RECALCULATED:
                 found.writer = "unknown"
@@ -56,14 +64,19 @@ class Xls(Book):
                 first, last = unpack_from("<HH", data)
                 found.hidden.columns.update(range(first, last + 1))
             elif kind in (_FORMULA, _ERROR, _NUMBER, _RK, _RKS):
-                _cells(kind, data, formats, found)
+                _cells(kind, data, formats, struck, found)
         return found
 
 
-def _cells(kind: int, data: bytes, formats: dict[int, str], found: Features) -> None:
+def _cells(
+    kind: int, data: bytes, formats: dict[int, str], struck: set[int], found: Features
+) -> None:
     row, column = unpack_from("<HH", data)
     for step in range((len(data) - 6) // 6 if kind == _RKS else 1):
-        if shows := formats.get(unpack_from("<H", data, 4 + 6 * step)[0]):
+        style = unpack_from("<H", data, 4 + 6 * step)[0]
+        if style in struck:
+            found.hidden.struck.add((row + 1, column + step))
+        if shows := formats.get(style):
             found.formats[row, column + step] = shows
     if kind == _ERROR and data[7]:
         found.errors[row, column] = _ERRORS.get(data[6], "#N/A")

@@ -44,7 +44,8 @@ class Xlsx(Book):
         calculation = workbook.find("{*}calcPr")
         self._stale = calculation is None or calculation.get("fullCalcOnLoad") in _TRUE
         self._chained = f"{folder}/calcchain.xml" in self._names
-        self._formats, dates = self._styles(f"{folder}/styles.xml")
+        styles = self._tree(f"{folder}/styles.xml")
+        (self._formats, dates), self._struck = self._styles(styles), _struck(styles)
         if dates:
             self._unformat_huge_dates(re.compile(_HUGE % "|".join(dates).encode()))
 
@@ -55,9 +56,8 @@ class Xlsx(Book):
     def _tree(self, name: str) -> ElementTree.Element:
         return ElementTree.fromstring(self._read(name))
 
-    def _styles(self, name: str) -> tuple[dict[str, str], list[str]]:
+    def _styles(self, styles: ElementTree.Element) -> tuple[dict[str, str], list[str]]:
         """What each style adds to a number, and the styles of dates and durations."""
-        styles = self._tree(name)
         codes = {f.get("numFmtId"): f.get("formatCode", "") for f in styles.iterfind("*/{*}numFmt")}
         built_in = {str(number): shows for number, shows in PERCENT_FORMATS.items()}
         formats, dates = {}, []
@@ -92,7 +92,7 @@ class Xlsx(Book):
             "program" if self._stale else "spreadsheet" if self._chained else "unknown"
         )
         xml = self._read(self._sheets[sheet])
-        if not (self._formats or _WORTH_A_LOOK.search(xml)):
+        if not (self._formats or self._struck or _WORTH_A_LOOK.search(xml)):
             return found
         number = 0
         for _, element in ElementTree.iterparse(io.BytesIO(xml)):
@@ -118,6 +118,8 @@ class Xlsx(Book):
                 found.errors[row, column] = stored or "#N/A"
             elif stored and (shows := self._formats.get(cell.get("s", "0"))):
                 found.formats[row, column] = shows
+            if stored and cell.get("s", "0") in self._struck:
+                found.hidden.struck.add((row + 1, column))
             if cell.find(f"{space}f") is None:
                 continue
             if not stored and kind not in ("str", "inlineStr", "e"):
@@ -125,6 +127,13 @@ class Xlsx(Book):
             else:
                 shared = kind in ("s", "inlineStr")
                 found.formulas[row, column] = "value" if shared else result_of(stored)
+
+
+def _struck(styles: ElementTree.Element) -> set[str]:
+    marks = (font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
+    fonts = {str(i) for i, m in enumerate(marks) if m is not None and m.get("val", "1") in _TRUE}
+    cells = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(index) for index, style in cells if style.get("fontId") in fonts}
 
 
 @cache

@@ -1,6 +1,5 @@
 """From the table of stack tests to a survey of each pollutant."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import compress
@@ -11,7 +10,7 @@ from analysis.core.arrays import Flags, Floats
 from analysis.document.text import listed
 from analysis.errors import InputError
 from analysis.inputs.tables.header import folded
-from analysis.inputs.tables.reader import Reader
+from analysis.inputs.tables.reader import Customs, Reader
 from analysis.inputs.tables.sheet import Sheet
 from analysis.methods.mact.units import Units
 from analysis.reports.mact.data import refusals
@@ -20,21 +19,18 @@ from analysis.reports.mact.parameters import ALL, SHARE_OF_LIMIT, Parameters, Sc
 
 _LABELS = ("subcategory", "unit")
 _SUMMARY = ("mean", "variance", "runs")
+_CUSTOMS = Customs(
+    for_quantities=lambda header: (
+        f"To give each a floor in one report, set columns: {{pollutant: {header}}}."
+    ),
+)
 
 
 def read(parameters: Parameters, reader: Reader) -> Survey | dict[str, Survey] | None:
     """With the role ``pollutant``, a survey for each, by its name."""
     if parameters.data is None:
         return None
-    try:
-        surveys = _surveys(parameters, reader)
-    except InputError as error:
-        # The reader refuses a column of several quantities, and knows nothing of this role.
-        remedy = r"\g<0> To give each a floor in one report, set columns: {pollutant: \1}."
-        problems = (
-            re.sub(r"with for_each: (.+?)\.(?= If they)", remedy, p) for p in error.problems
-        )
-        raise InputError(*problems, correction=error.correction) from None
+    surveys = _surveys(parameters, reader)
     return surveys.get("") or surveys
 
 
@@ -117,6 +113,7 @@ def _open(parameters: Parameters, reader: Reader, filters: Sequence[str]) -> She
             numbers=numbers,
             optional={"subcategory", *optional} - set(filters),
             named="unit",
+            customs=_CUSTOMS,
         )
 
     as_runs, as_summaries = "value" in parameters.columns, parameters.columns.keys() & _SUMMARY

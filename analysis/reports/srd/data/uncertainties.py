@@ -1,6 +1,7 @@
 """Columns of uncertainties: in any of three forms, as amounts or in percent."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,12 +11,21 @@ from analysis.core.arrays import Floats, Ints
 from analysis.document.numbers import exact
 from analysis.document.text import listed
 from analysis.errors import InputError
+from analysis.inputs import corrections
+from analysis.inputs.parameters.messages import as_yaml
 from analysis.inputs.parameters.table_source import TableSource
 from analysis.inputs.tables import quantities, units
 from analysis.inputs.tables.sheet import Sheet
 from analysis.methods.srd import containers
 
 FORMS = ("sd", "variance", "limit_of_error", "sd_percent", "limit_of_error_percent")
+_SAYS = {
+    "limit_of_error": r"\bLE\b|(?i:limit of error|expanded|\bk ?= ?2\b|"
+    r"(?<![\w.])2[- ]?(?:σ|sigma|sd\b))",
+    "variance": r"(?i)\bvariance\b",
+    "sd": r"(?i)\bk ?= ?1\b|(?<![\w.])1[- ]?(?:σ|sigma)",
+}
+_RELATIVE = r"(?i)\b(?:rsd|relative)\b"
 Estimates = Literal["separate", "shipment", "one"]
 """A variance estimate for each row, one for each shipment, or one for all."""
 
@@ -95,6 +105,7 @@ class Columns:
                 f"{sheet.file}: {role} is in percent, which could be of the amount or of its "
                 f"square. Give the standard deviation under {prefix}sd_percent."
             )
+        _check_header(sheet, role, prefix, relative or shares)
         if relative:
             _take_as_percent(sheet, role)
         return cls(sheet, prefix, role, relative)
@@ -115,6 +126,24 @@ class Columns:
             problem = f"with {exact(df[index])} df the critical value overflows. Correct the df."
             sheet.refuse(int(index), df_role, problem)
         return Uncertainty(variances, df, percent)
+
+
+def _check_header(sheet: Sheet, role: str, prefix: str, in_shares: bool) -> None:
+    """Refuse a column whose header names another form than the one it is bound to."""
+    header, form = sheet.headers(role)[0], role.removeprefix(prefix)
+    text, percent = header.replace("_", " "), "_percent" * form.endswith("percent")
+    said = [name for name, pattern in _SAYS.items() if re.search(pattern, text)]
+    if said and form.removesuffix(percent) not in said:
+        right = said[0] + percent * (said[0] != "variance")
+    elif re.search(_RELATIVE, text) and not (in_shares or sheet.stated_units(role)):
+        right = f"{form}_percent" if form != "variance" else "sd_percent"
+    else:
+        return
+    raise InputError(
+        f"{sheet.file}, column '{header}': by its header it is not {role}. Bind it with columns: "
+        f"{{{prefix}{right}: {as_yaml(header)}}}, or correct the header.",
+        correction=corrections.HEADER_MEANING,
+    )
 
 
 def share_units(sheet: Sheet, amounts: list[str], uncertainties: list[Columns]) -> None:
