@@ -23,8 +23,8 @@ def sheet_of(path, **overrides):
 @pytest.mark.parametrize(
     ("header", "codes"),
     [
-        ("Qualifier", ["", "ND", "", ""]),
-        ("Flag", ["", "BDL", "J", ""]),
+        ("Qualifier", ["", "UJ", "", ""]),
+        ("Flag", ["", "BQL", "J", ""]),
         ("Lab_Qual", ["", "U", "", ""]),
         ("Remark code", ["", "<", "", ""]),
         ("Censored", ["FALSE", "TRUE", "FALSE", "FALSE"]),
@@ -69,6 +69,24 @@ def test_a_qualifier_stops_the_run_until_it_is_bound_or_set_aside(tmp_path, head
 def test_other_columns_stop_nothing(tmp_path, header, codes):
     reading = sheet_of(write(tmp_path, MACT, data=runs(header, codes))).finish()
     assert (reading.rows_used, reading.remarks, reading.cautions) == (4, (), ())
+
+
+@pytest.mark.parametrize("code", ["ND", "BDL"])
+def test_only_mact_knows_its_own_flags(tmp_path, code):
+    path = write(tmp_path, MACT + "non_detects: half", data=runs("Flag", ["", code, "J", ""]))
+    assert read(path).units.means.tolist() == [0.675, 1.7]
+    assert f"flagged {code} are taken as the limits" in sheet_of(path).finish().remarks[0]
+    with pytest.raises(InputError, match=f"'{code}' may change"):
+        read(path, report="intervals", non_detects=None)
+    with pytest.raises(InputError, match=f"'{code}' and 'R' may change"):
+        read(write(tmp_path, MACT, data=runs("Flag", ["", code, "R", ""])))
+
+
+def test_a_subcategory_is_one_in_any_case(tmp_path):
+    path = write(tmp_path, MACT, data=runs("subcategory", ["Coal", "Coal", "coal", "coal"]))
+    assert read(path).subcategories == {"A": "Coal", "B": "Coal"}
+    assert "“coal” is taken as “Coal”" in sheet_of(path).finish().remarks[0]
+    assert read(path, spellings="distinct").subcategories == {"A": "Coal", "B": "coal"}
 
 
 def test_a_note_that_is_only_a_code_is_a_caution(tmp_path):

@@ -237,6 +237,20 @@ def _coded(unused: Unused, column: int, owners: list[int]) -> dict[str, list[str
     return found
 
 
+def customary(unused: Unused, non_detects: Collection[str]) -> Qualifiers | None:
+    """The qualifiers, if these codes under a flag's header are the only ones that matter."""
+    owners = noticed(unused) if non_detects else {}
+    found = [(c, code) for c, own in owners.items() for code in doubtful(unused, c, own)]
+    if not found or not all(_is_flag(unused, c) and code in non_detects for c, code in found):
+        return None
+    codes = sorted({code for _, code in found})
+    unused.rows.corrections.add(corrections.UNUSED_COLUMN)
+    unused.rows.remarks.append(
+        f"Values flagged {listed(codes, last='or')} are taken as the limits of non-detects."
+    )
+    return Qualifiers(non_detect=codes)
+
+
 def apply(unused: Unused, given: Qualifiers | None, results: Collection[int]) -> set[int]:
     """Mark the values that ``given`` describes, and refuse any code that is left in doubt.
 

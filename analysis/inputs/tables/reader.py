@@ -37,6 +37,10 @@ class Customs:
 
     for_quantities: Callable[[str], str] | None = None
     """A further remedy for a column that names several quantities, given its header."""
+    non_detects: Collection[str] = ()
+    """Flags that the report's field uses only for a detection limit, and so need no parameter."""
+    any_case: Sequence[str] = ()
+    """Roles whose labels are common words, such as Coal, which mean the same in any case."""
 
 
 def candidates(path: Path, source: TableSource) -> list[Candidate]:
@@ -92,7 +96,7 @@ class Reader:
                 f"{self.parameter_file}, columns: each list of replicates must be as long as the "
                 f"others. Check {listed([*binding.replicated])}."
             )
-        rows = _rows(str(path), header, binding, source)
+        rows = _rows(str(path), header, binding, source, customs)
         statements = quantities.Statements(rows, {}, {}, self.supplied_units)
         watched = named or next(iter(groups), "")
         heeded = self._heed(statements, binding, source, named, customs) if numbers else set()
@@ -162,9 +166,8 @@ class Reader:
         rows.cautions += doubts.further_replicates(unused, measured)
         rows.remarks += account.overruled(statements, ignored)
         results = binding.under([r for r in measured if quantities.declared(self._parameters, r)])
-        heeded = qualifiers.apply(unused, source.qualifiers, results) | {
-            *statements.columns.values()
-        }
+        codes = source.qualifiers or qualifiers.customary(unused, customs.non_detects)
+        heeded = qualifiers.apply(unused, codes, results) | {*statements.columns.values()}
         if results:
             unchosen = replace(unused, columns=[c for c in free if c not in {*selecting, *heeded}])
             rows.cautions += doubts.other_rows(unchosen, binding.under([named or ""]))
@@ -210,7 +213,9 @@ def _columns(
     return {r: found for r, found in columns.items() if r in required or found[0] not in taken}
 
 
-def _rows(file: str, header: Header, binding: Binding, source: TableSource) -> Rows:
+def _rows(
+    file: str, header: Header, binding: Binding, source: TableSource, customs: Customs
+) -> Rows:
     rows = Rows(file, header, header.candidate.rows())
     numbers = binding.under(binding.numbers)
     labels = binding.under(binding.labels)
@@ -224,6 +229,8 @@ def _rows(file: str, header: Header, binding: Binding, source: TableSource) -> R
     selection.select(rows, source, labels)
     selection.heed_excluded_units(rows, before, numbers)
     rows.check(labels, numbers)
+    for column in binding.under(customs.any_case) if source.spellings is None else ():
+        selection.unify_case(rows, column)
     rows.require_calculated([*labels, *numbers])
     return rows
 

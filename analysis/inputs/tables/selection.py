@@ -40,6 +40,22 @@ def respell(table: Rows, labels: Sequence[int], source: TableSource) -> list[str
     return [*unmatched]
 
 
+def unify_case(table: Rows, column: int) -> None:
+    """Take words that differ only in case as their more usual spelling, and say so."""
+    texts, usual = table.texts(column), dict[str, str]()
+    for text, _ in Counter(texts).most_common():
+        usual.setdefault(text.casefold(), text)
+    worded = (text for text in table.distinct(column) if sum(map(str.isalpha, text)) > 2)
+    changed = {text: own for text in worded if (own := usual[text.casefold()]) != text}
+    for text, (_, cells) in zip(texts, table.rows, strict=True):
+        if text in changed:
+            table.put(cells, column, changed[text])
+    if changed:
+        pairs = listed([f"“{old}” is taken as “{new}”" for old, new in changed.items()], most=4)
+        table.remarks.append(f"Under “{table.header.full_name(column)}”, {pairs}.")
+        table.corrections.add(corrections.SPELLINGS)
+
+
 def select(table: Rows, source: TableSource, labels: Sequence[int]) -> None:
     """Apply ``exclude`` and ``where``."""
     last = max((number for number, _ in table.rows), default=0)

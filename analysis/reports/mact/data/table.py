@@ -23,6 +23,8 @@ _CUSTOMS = Customs(
     for_quantities=lambda header: (
         f"To give each a floor in one report, set columns: {{pollutant: {header}}}."
     ),
+    non_detects=("ND", "BDL"),
+    any_case=("subcategory",),
 )
 
 
