@@ -123,3 +123,8 @@ def listed(items: Sequence[str], *, most: int = 8, last: str = "and") -> str:
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """ "1 batch", "1,200 batches"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def in_units(units: str) -> str:
+    """For the end of a caption: ", in kg", or nothing."""
+    return f", in {units}" if units else ""

@@ -17,6 +17,7 @@ from analysis.reports.intervals import check_sheet, phrases
 from analysis.reports.intervals.phrases import NAMES, capital
 from analysis.reports.intervals.study import Study
 from analysis.reports.shared import reconciliation
+from analysis.reports.shared.scales import verdict_of
 from analysis.reports.shared.summary import Summary
 from analysis.reports.shared.tables import Column, Shown, table
 
@@ -40,7 +41,7 @@ def summary(study: Study | None) -> Summary:
         made = reconciliation.summary(reconcile(), "Published limits recomputed", phrases.SUBTITLE)
         return replace(made, values=made.values["reconciliation"])
     meets, needed = study.meets(study.method), study.required_n()
-    verdict: Verdict = None if meets is None else "pass" if meets else "fail"
+    verdict = verdict_of(meets)
     doubts = list(_doubts(study))
     lead = doubts.pop(0) if doubts and verdict != "fail" else None
     finding = Finding(

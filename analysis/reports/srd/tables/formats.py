@@ -38,10 +38,6 @@ def with_units(judgement: Judgement) -> Format:
     return lambda value: f"{form(value)} {judgement.units}".strip()
 
 
-def in_units(judgement: Judgement) -> str:
-    return f", in {judgement.units}" if judgement.units else ""
-
-
 def rule_name(judgement: Judgement) -> str:
     preset = judgement.shipments.rule and judgement.shipments.rule.preset
     return f"10 CFR {preset}" if preset else "the rule given"

@@ -13,7 +13,7 @@ from analysis.document.numbers import (
     number,
     significant,
 )
-from analysis.document.text import counted, ref
+from analysis.document.text import counted, in_units, ref
 from analysis.methods.srd import (
     containers,
     cumulative,
@@ -25,7 +25,6 @@ from analysis.reports.srd.study.shipments import (
 )
 from analysis.reports.srd.tables.formats import (
     amounts,
-    in_units,
 )
 
 _KNOWN = "∞ df marks a known variance."
@@ -84,7 +83,7 @@ def inputs(judgement: Judgement) -> Blocks:
         Paragraph(f"Shipments are taken in the order of the file. {structure}"),
         table(
             "shipments",
-            f"The {counted(errors.n, 'shipment')}{in_units(judgement)}.",
+            f"The {counted(errors.n, 'shipment')}{in_units(judgement.units)}.",
             columns,
             zip(*cells, strict=True),
             notes=[_KNOWN * bool(known)],
@@ -111,7 +110,7 @@ def _elemental(judgement: Judgement) -> list[Table]:
     ]
     columns = ["Error", Column("sd", _as_written(sd, number)), Column("df", exact)]
     columns += ["Shipments touched", "Sum of multipliers"]
-    caption = f"Elemental errors. An sd times a multiplier is an amount{in_units(judgement)}."
+    caption = f"Elemental errors. An sd times a multiplier is an amount{in_units(judgement.units)}."
     notes = [_KNOWN * bool(np.isinf(shared.df).any())]
     if shared.independent.any():
         columns.append("Independent in each container")
@@ -142,9 +141,10 @@ def differences(
         *paths.values(),
     )
     cells = list(zip(judgement.shipments.labels, *(a.tolist() for a in arrays), strict=True))
+    caption = caption or "Shipped minus received, and the limits of error"
     return table(
         key,
-        f"{caption or 'Shipped minus received, and the limits of error'}{in_units(judgement)}.",
+        f"{caption}{in_units(judgement.units)}.",
         [*columns, *(Column(name, decimals(2)) for name in paths)],
         cells if rows is None else [cells[index] for index in np.flatnonzero(rows)],
         notes=["The score and the CUSUM have no units."],
@@ -165,5 +165,5 @@ def _containers(judgement: Judgement) -> Table | None:
         "Difference": shipments.row_differences,
         "sd of the difference": np.sqrt(shipments.row_variances),
     }
-    caption = f"Each container{in_units(judgement)}."
+    caption = f"Each container{in_units(judgement.units)}."
     return table("containers", caption, [*cells], zip(*cells.values(), strict=True), typeset=False)

@@ -12,7 +12,7 @@ from analysis.document.numbers import (
     probability,
 )
 from analysis.document.numbers import significant as digits
-from analysis.document.text import counted
+from analysis.document.text import counted, in_units
 from analysis.methods.srd import (
     alternatives,
     power,
@@ -30,7 +30,6 @@ from analysis.reports.srd.tables.formats import (
     SCENARIOS,
     TESTS,
     amounts,
-    in_units,
     percent,
     with_units,
 )
@@ -193,7 +192,7 @@ def random_total(judgement: Judgement) -> Table | None:
     rows.append(("A fixed loss of its mean", found.mean_loss, None, found.power_at_mean_loss))
     return table(
         "random-total",
-        f"The max-min test against a random total loss{in_units(judgement)}.",
+        f"The max-min test against a random total loss{in_units(judgement.units)}.",
         [
             "Case",
             Column("Mean total loss", amounts(judgement)),

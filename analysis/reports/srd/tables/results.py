@@ -14,7 +14,7 @@ from analysis.document.numbers import (
     probability,
     resolving,
 )
-from analysis.document.text import counted, listed, ref
+from analysis.document.text import counted, in_units, listed, ref
 from analysis.methods.srd import (
     covariance,
     cumulative,
@@ -28,7 +28,6 @@ from analysis.reports.srd.study.shipments import (
 from analysis.reports.srd.tables import inputs
 from analysis.reports.srd.tables.formats import (
     amounts,
-    in_units,
     percent,
     rule_name,
     with_units,
@@ -79,7 +78,7 @@ def headline(judgement: Judgement) -> Table:
         *(Column(name, form) for name in ("Difference", "Threshold", "Margin")),
         "Outcome",
     ]
-    caption = f"Shipped minus received against its threshold{in_units(judgement)}."
+    caption = f"Shipped minus received against its threshold{in_units(judgement.units)}."
     note = "A shipment's threshold is its limit of error, which does not decide the verdict."
     notes = [] if screened else [note]
     return table(HEADLINE, caption, columns, rows, notes=notes, computed_by=[cumulative.assess])
@@ -119,7 +118,7 @@ def rule(judgement: Judgement) -> Blocks:
     )
     if shipments.containers and (shipments.elemental or shipments.matrix is not None):
         text += " A container's standard deviation has only the errors in its own row."
-    caption = f"under {rule_name(judgement)}{in_units(judgement)}."
+    caption = f"under {rule_name(judgement)}{in_units(judgement.units)}."
     return [
         text,
         table(
@@ -218,7 +217,7 @@ def max_min(judgement: Judgement) -> list[Block]:
         table(
             "max-min",
             f"The {'two-sided ' * judgement.two_sided}max-min test at a {level(result.alpha)} "
-            f"false-alarm rate{in_units(judgement)}.",
+            f"false-alarm rate{in_units(judgement.units)}.",
             columns,
             rows,
             notes=notes,

@@ -9,6 +9,7 @@ from analysis.document.numbers import beside, decimals, exact, level, number, pr
 from analysis.document.text import counted, listed, ref
 from analysis.methods.wilks import limits
 from analysis.methods.wilks.wald import Joint
+from analysis.reports.shared.scales import verdict_of
 from analysis.reports.shared.summary import Summary
 from analysis.reports.wilks import check_sheet
 from analysis.reports.wilks.data import by_outcome
@@ -33,7 +34,7 @@ def on_data(sample: Sample, variability: Variability) -> Summary:
     doubted = bool(sample.result.meets_limit and worst and not worst.meets_limit)
     finding = Finding(
         _statement(sample, doubted),
-        values.verdict(sample.result.meets_limit),
+        verdict_of(sample.result.meets_limit),
         [
             *(_basis(sample) if sample.result.enough else _shortfall(sample)),
             *_against_limits(sample),

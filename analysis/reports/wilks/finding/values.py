@@ -2,16 +2,12 @@
 
 from typing import Any
 
-from analysis.document.blocks import Verdict
 from analysis.methods.wilks.limits import Assessment
 from analysis.methods.wilks.wald import Joint, Stage
+from analysis.reports.shared.scales import verdict_of
 from analysis.reports.wilks.study.sample import Output, Sample
 from analysis.reports.wilks.study.variability import Variability
 from analysis.reports.wilks.tables.phrases import family, only_side
-
-
-def verdict(meets_limit: bool | None) -> Verdict:
-    return None if meets_limit is None else "pass" if meets_limit else "fail"
 
 
 def of_sample(sample: Sample, variability: Variability) -> dict[str, Any]:
@@ -31,7 +27,7 @@ def of_sample(sample: Sample, variability: Variability) -> dict[str, Any]:
         "non_detects": sample.non_detects,
         "set_by_non_detects": any(bound.set_by_non_detects for *_, bound in sample.bounds()),
         "worst_case": worst
-        and {"n": worst.n, **_lone_limits(worst), "verdict": verdict(worst.meets_limit)},
+        and {"n": worst.n, **_lone_limits(worst), "verdict": verdict_of(worst.meets_limit)},
     }
     if given.responses:
         values["responses"] = {
@@ -80,12 +76,12 @@ def _response(output: Output, stage: Stage) -> dict[str, Any]:
     return {
         "side": output.response.side,
         **_limits(stage),
-        "verdict": verdict(stage.meets_limit),
+        "verdict": verdict_of(stage.meets_limit),
         "achieved_confidence": stage.confidence,
         "alone": {
             "rank": alone.rank,
             **_limits(alone),
-            "verdict": verdict(alone.meets_limit),
+            "verdict": verdict_of(alone.meets_limit),
             "achieved_confidence": alone.achieved_confidence,
         },
     }

@@ -86,11 +86,6 @@ def titled(role: str, parameters: Parameters, end: End | None = None) -> str:
     return text + units + f", {end}" * bool(end and each.side != "upper")
 
 
-def in_units(response: Requirement) -> str:
-    """For the end of a caption."""
-    return f", in {response.units}" if response.units else ""
-
-
 def format_for(values: Floats, response: Requirement, digits: int = 4) -> Format:
     """A short value as it was written; a long one rounded, but never across a limit."""
     spread = float(np.ptp(np.quantile(values, [0.25, 0.75]))) if len(values) else 0.0

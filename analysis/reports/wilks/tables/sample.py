@@ -9,12 +9,12 @@ import numpy as np
 from analysis.core.choices import End, ends
 from analysis.document.blocks import HEADLINE, Table
 from analysis.document.numbers import exact, level, probability
-from analysis.document.text import bold, counted
+from analysis.document.text import bold, counted, in_units
 from analysis.methods.wilks import limits, sizes
 from analysis.reports.shared.tables import MOST_ROWS, Column, Shown, table
 from analysis.reports.wilks.study.sample import Output, Sample
 from analysis.reports.wilks.tables import joint
-from analysis.reports.wilks.tables.phrases import difference, form, in_units, titled, wanted
+from analysis.reports.wilks.tables.phrases import difference, form, titled, wanted
 
 PANELS_IN_A_ROW = 4
 _RUNS_SHOWN = 10
@@ -80,7 +80,7 @@ def tolerance_limit(sample: Sample) -> Table:
         ]
     return table(
         "tolerance-limit",
-        f"The {wanted(given)}{in_units(output.response)}.",
+        f"The {wanted(given)}{in_units(output.response.units)}.",
         ["Quantity", Column("Value", exact)],
         rows,
         notes=[
@@ -117,7 +117,7 @@ def ranks(sample: Sample) -> Table | None:
         return None
     return table(
         "ranks",
-        f"The value at each rank{in_units(output.response)}, and its confidence at "
+        f"The value at each rank{in_units(output.response.units)}, and its confidence at "
         f"{level(given.content)} content.",
         [
             "Rank",
@@ -155,7 +155,7 @@ def ordered_runs(sample: Sample) -> list[Table]:
         table(
             key,
             f"The runs from the {'largest' if end == 'upper' else 'smallest'}"
-            f"{in_units(first.response)}.",
+            f"{in_units(first.response.units)}.",
             ["Rank", Column("Row of the file", str), Column("Value", exact), "Kind"],
             [(rank, *run) for rank, run in enumerate(_runs(sample, first, end), start=1)],
             most_rows=shown,

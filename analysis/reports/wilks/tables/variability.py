@@ -4,7 +4,7 @@ from typing import Any
 
 from analysis.document.blocks import Block, Paragraph, Table
 from analysis.document.numbers import decimals, exact, level, number, probability, significant
-from analysis.document.text import listed, sup
+from analysis.document.text import in_units, listed, sup
 from analysis.methods.wilks import credibility, distributions, robustness, sizes
 from analysis.reports.shared.tables import Column, Shown, table
 from analysis.reports.wilks.study.variability import Variability
@@ -14,7 +14,6 @@ from analysis.reports.wilks.tables.phrases import (
     design,
     family,
     form,
-    in_units,
     in_words,
     label,
     name,
@@ -212,7 +211,7 @@ def splits(variability: Variability) -> Table:
             row += [found.meets_limit if found.enough else None] * judged
         notes.append(
             "The last columns give what this sample allows at each split"
-            f"{in_units(first.response) * bool(shown)}; a dash marks what it cannot give."
+            f"{in_units(first.response.units) * bool(shown)}; a dash marks what it cannot give."
         )
     return table(
         "splits",
