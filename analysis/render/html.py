@@ -29,7 +29,7 @@ from analysis.render.report import Report, brief
 _SPACING_ACCENTS = {"\u0303": "~", "\u0307": "˙", "\u0308": "¨", "\u0301": "´", "\u0300": "`"}
 _IN_LINE = re.compile(r'(\(?)<span class="tex">([^<]*)</span>([).,;:]*)')
 """A formula in a line of text, with the punctuation that must stay beside it."""
-_LINES = {("mover", "¯"): "top", ("munder", "_"): "bottom"}
+_LINES = {("mover", "¯"): "top", ("mover", "‾"): "top", ("munder", "_"): "bottom"}
 
 
 def to_html(report: Report, *, csv_links: bool) -> str:
@@ -121,7 +121,10 @@ def _for_browsers(row: ElementTree.Element) -> ElementTree.Element:
     """Without a font made for mathematics, a browser stretches no line and misplaces accents."""
     for node in list(row.iter()):
         mark = node[-1].text if len(node) else None
-        if node.get("accent") == "true":
+        if node.tag == "mover" and node[0].tag == "mi" and mark == "\u0302":
+            node[-1].text = "ˆ"  # Chromium can fail to draw one that it stretches
+            node[-1].set("stretchy", "false")
+        elif node.get("accent") == "true":
             node.text = _SPACING_ACCENTS.get(node.text or "", node.text)
         elif node.text == APPLICATION:
             node.set("rspace", "0.17em")

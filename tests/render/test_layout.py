@@ -141,6 +141,15 @@ def test_word_breaks_no_label_while_there_is_room():
     assert sum(widths) == pytest.approx(500, abs=0.2)
 
 
+def test_word_does_not_begin_a_short_table_at_the_foot_of_a_page():
+    def breaks(before):
+        made = word(OPENING, showing(*lines(before), table("t", "", ["A"], [[1]] * 15)))
+        cells = made.tables[-1].columns[0].cells[:-1]
+        return not all(cell.paragraphs[0].paragraph_format.keep_with_next for cell in cells)
+
+    assert breaks(5) and not breaks(30)
+
+
 def test_word_keeps_notes_with_their_table_and_an_equation_with_its_sentence():
     noted = table("t", "", ["A"], [[1]], notes=["First.", "Last."])
     made = word(showing(noted), text_cell("It is\n\n$$a = b$$\n\nand no more."))
@@ -154,6 +163,7 @@ def test_no_number_is_cut_on_a_narrow_screen(tmp_path):
         for n in (*range(1, 12), 30)
     ]
     tables += [table(f"d{n}", "", ["A"] * n, [["0.0000071"] * n]) for n in (4, 5)]
+    tables += [table("p", "", ["Name", "Value", "From"], [["a.long.name" * 5, 0.0000071, "file"]])]
     equations = text_cell("$$" + r"a = \frac{b + c}{d}, \qquad " * 6 + r"e \tag{3.18}$$")
     page = to_html(assemble(notebook(showing(*tables), equations)), csv_links=False)
     (tmp_path / "report.html").write_text(page, encoding="utf-8")

@@ -34,7 +34,7 @@ _INDENT = 18
 _LOGO = (110, 40)
 _SPARE = 14
 """Points left free where something must fit, since the pages are only estimated."""
-_WIDEST_GAP = 110
+_WIDEST_GAP = 150
 _SMALL_SHRINK, _MOST_SHRINK = 0.85, 0.65
 _OPENINGS = ((18, 1.0), (12, 1.0), (6, 1.0), (0, 1.0), (0, 0.78))
 """For page one, from the roomiest: the points between its parts, and its figure's scale."""
@@ -145,7 +145,10 @@ class _Writer:
         return top + cautions + details + table + figure
 
     def flow(self, items: Sequence[Item]) -> None:
-        """A figure that would leave a gap is made smaller, or lets the text after it go first."""
+        """A figure that would leave a gap is made smaller, or lets the text after it go first.
+
+        A short table is not begun at the foot of a page.
+        """
         pages, lead, waiting, called = self.pages, "", "", 0
         for item, following in zip(items, [*items[1:], None], strict=True):
             if isinstance(item, Heading):
@@ -159,6 +162,8 @@ class _Writer:
                 self.add(waiting)
                 waiting = ""
             piece = lead + self.item(item)
+            if isinstance(item, Table) and pages.left < _WIDEST_GAP:
+                piece = lead + self.table(item, whole=pages.needs(piece) < pages.height / 2)
             if isinstance(item, Figure) and _WIDEST_GAP < pages.left < pages.needs(piece) + _SPARE:
                 scale = 1 - (pages.needs(piece) + _SPARE - pages.left) / svg_size(item.svg)[1]
                 fixed = lead or following is None or isinstance(following, Figure)
@@ -215,9 +220,9 @@ class _Writer:
                 return self.figure(item)
         return ""
 
-    def table(self, table: Table, air: float = 0) -> str:
+    def table(self, table: Table, air: float = 0, *, whole: bool = False) -> str:
         caption = paragraph(self._caption(table), "Caption", KEEP + spacing(9 + air) * bool(air))
-        return caption + data_table(self.markup, table, self.pages.width, air / 6)
+        return caption + data_table(self.markup, table, self.pages.width, air / 6, whole=whole)
 
     def figure(self, figure: Figure, scale: float = 1, air: float = 0) -> str:
         size = (scale * side for side in svg_size(figure.svg))

@@ -103,4 +103,6 @@ class Markup:
         run = f"<w:r><w:rPr>{look}</w:rPr>{'<w:br/>'.join(lines)}</w:r>"
         if "link" in styles:
             return f'<w:hyperlink r:id="{self.package.link(styles["link"])}">{run}</w:hyperlink>'
-        return field(rf"REF {self.name(span.link)} \h \* MERGEFORMAT", run) if span.link else run
+        if span.link:
+            return field(rf"REF {self.name(span.link)} \h \* MERGEFORMAT", run, look)
+        return run

@@ -68,7 +68,7 @@ STYLES = {
         Style("Quote", 10.5, 3, 5, rule="BEBEBE"),
         Style("Equation", 10.5, 6, 8),
         Style("Picture", 10.5, 8, 0, keep=True),
-        Style("Cell", 9, 1, 1),
+        Style("Cell", 8.5, 1, 1),
         Style("Note", 8.5, 2, 2, whole=True),
         Style("Gap", 3, 0, 0),
         Style("Entry", 9, 0, 0),

@@ -29,11 +29,15 @@ def title_grid(markup: Markup, title: Title, width: float) -> str:
     return _table([f"<w:tr>{row}</w:tr>" for row in rows], [width / 3] * 3, sides, 5, 2)
 
 
-def data_table(markup: Markup, table: Table, width: float, air: float = 0) -> str:
+def data_table(
+    markup: Markup, table: Table, width: float, air: float = 0, *, whole: bool = False
+) -> str:
     """All its parts, and its notes. ``air`` is added above and below each row."""
     fitted = fit(table)
     further = italic(f"{markup.labels.get(table.key, 'The table')}, further columns")
-    grids = [_grid(markup, part, fitted.font_size - 0.5, width, air) for part in fitted.parts]
+    grids = [
+        _grid(markup, part, fitted.font_size - 0.5, width, air, whole) for part in fitted.parts
+    ]
     notes = "".join(markup.paragraph(note, "Note", KEEP) for note in table.notes[:-1])
     notes += "".join(markup.paragraph(note, "Note") for note in table.notes[-1:])
     return markup.paragraph(further, "Note", KEEP).join(grids) + (notes or paragraph("", "Gap"))
@@ -57,8 +61,8 @@ def _wanted(markup: Markup, table: Table) -> list[list[float]]:
     least, body, most = [], [], []
     for index, (stack, numeric) in enumerate(zip(table.headers, table.numeric, strict=True)):
         cells = {row[index] for row in table.printed}
-        whole = [line(c) if numeric and len(c) <= LONGEST_WORD else word(c) for c in cells]
-        least.append(max([word(stack[-1]), *whole]))
+        unbroken = [line(c) if numeric and len(c) <= LONGEST_WORD else word(c) for c in cells]
+        least.append(max([word(stack[-1]), *unbroken]))
         body.append(max([least[-1], *map(line, cells)]))
         most.append(max(body[-1], line(bold(stack[-1]))))
     for group in (cell for row in head_rows(table)[:-1] for cell in row):
@@ -79,7 +83,7 @@ def _shared(wanted: Sequence[Sequence[float]], room: float) -> list[float]:
     return widths
 
 
-def _grid(markup: Markup, table: Table, size: float, room: float, air: float) -> str:
+def _grid(markup: Markup, table: Table, size: float, room: float, air: float, whole: bool) -> str:
     aligns = ["right" if numeric else "left" for numeric in table.numeric]
     apart = [_APART * (pair == ("right", "left")) for pair in pairwise(["", *aligns])]
     wanted, count = _wanted(markup, table), len(aligns)
@@ -111,7 +115,7 @@ def _grid(markup: Markup, table: Table, size: float, room: float, air: float) ->
         ]
         rows.append(f"<w:tr><w:trPr><w:tblHeader/></w:trPr>{''.join(cells)}</w:tr>")
     last = len(table.printed) - 1
-    free = range(KEPT_ROWS - 1, last - KEPT_ROWS + 1) if is_long(table) else ()
+    free = range(KEPT_ROWS - 1, last - KEPT_ROWS + 1) if is_long(table) and not whole else ()
     for index, row in enumerate(table.printed):
         keep = index not in free and (index < last or bool(table.notes))
         cells = [cell(text, column, keep) for column, text in enumerate(row)]
