@@ -2,7 +2,7 @@
 
 import base64
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from html import escape
 from typing import assert_never
 
@@ -150,7 +150,11 @@ def grid_html(table: Table, labels: Mapping[str, str]) -> str:
         "".join(f"{td}{inline(cell, labels)}</td>" for td, cell in zip(starts, row, strict=True))
         for row in table.printed
     ]
-    needs = min(math.ceil(sum(map(_least, columns, table.numeric, table.headers))), _WIDEST)
+    widths = list(map(_least, columns, table.numeric))
+    for cell in (cell for row in reversed(heads) for cell in row):
+        word = max(map(len, plain(cell.text).split()), default=0) * _BOLD_EM + _PADDING
+        widths[cell.column] += max(word - sum(widths[cell.column : cell.column + cell.span]), 0)
+    needs = min(math.ceil(sum(widths)), _WIDEST)
     return (
         f'<div class="scroll needs-{needs}"><table><thead>{_rows(head)}</thead>'
         f"<tbody>{_rows(body)}</tbody></table></div>"
@@ -163,13 +167,12 @@ def _classes(cells: set[str], numeric: bool) -> str:
     return f' class="{" ".join(names)}"' if names else ""
 
 
-def _least(cells: set[str], numeric: bool, headings: Sequence[str]) -> float:
+def _least(cells: set[str], numeric: bool) -> float:
     """A column's width in ems, with its text on several lines but no word or number broken."""
     longest = max(map(len, cells), default=0)
     if not numeric or longest > _LONG:
         longest = max([min(longest, _SHORT), *(len(w) for cell in cells for w in cell.split())])
-    heading = max(map(len, plain(headings[-1]).split()), default=0)
-    return max(longest * _EM, heading * _BOLD_EM) + _PADDING
+    return longest * _EM + _PADDING
 
 
 def _rows(rows: list[str]) -> str:

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import docx
 import pypdf
@@ -115,12 +116,13 @@ def word(*cells):
 
 def test_word_leaves_no_gap_before_a_figure():
     # Page two has 680 points. The contents take about 70, and each line 17.
+    # So 27 lines leave a gap of 150, and 36 fill the page.
     for before, shrunk in ((5, False), (16, True), (24, False)):
         made = word(OPENING, showing(*lines(before), figure("tall", 330), *lines(30)))
         texts = [p.text for p in made.paragraphs]
         ahead = texts[: texts.index("Figure 2. About tall.")].count("A line.")
         assert (made.inline_shapes[1].height.pt < 330) == shrunk
-        assert ahead == before if before < 24 else 29 <= ahead <= 36
+        assert ahead == before if before < 24 else 27 <= ahead <= 36
         assert texts.count("A line.") == before + 30
 
 
@@ -164,6 +166,8 @@ def test_no_number_is_cut_on_a_narrow_screen(tmp_path):
     ]
     tables += [table(f"d{n}", "", ["A"] * n, [["0.0000071"] * n]) for n in (4, 5)]
     tables += [table("p", "", ["Name", "Value", "From"], [["a.long.name" * 5, 0.0000071, "file"]])]
+    groups = [(f"Temperature {n}", "a") for n in range(5)]
+    tables += [replace(table("g", "", ["a"] * 5, [[1] * 5]), headers=groups)]
     equations = text_cell("$$" + r"a = \frac{b + c}{d}, \qquad " * 6 + r"e \tag{3.18}$$")
     page = to_html(assemble(notebook(showing(*tables), equations)), csv_links=False)
     (tmp_path / "report.html").write_text(page, encoding="utf-8")
