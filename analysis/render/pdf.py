@@ -34,14 +34,6 @@ def to_pdf(report: Report, folder: Path) -> bytes:
         return _compile(_source(report, root), root, pdf_standards=["a-2b", "ua-1"])[0]
 
 
-def page_numbers(report: Report, folder: Path) -> dict[str, int]:
-    """The PDF's page of each entry in the contents, by key."""
-    keys = [entry.key for entries in report.lists().values() for entry in entries]
-    with _project(report, folder) as root:
-        pages = json.loads(_compile(_source(report, root), root, pages=keys)[0])
-    return dict(zip(keys, pages, strict=True))
-
-
 def rasterize(report: Report, folder: Path) -> dict[str, bytes]:
     """Each figure as a PNG image, by key, for Word. Its text is in a font like Word's Times."""
     keys = [figure.key for figure in report.figures]

@@ -1,8 +1,7 @@
 """Runs Typst in a process of its own: it never gives back the memory that a long table takes.
 
-Takes the project's folder, which has ``options.json``, and writes ``0.out``, ``1.out``… there. With
-the option ``pages``, it writes the page of each of those labels instead. On failure it prints
-Typst's message and exits with 1.
+Takes the project's folder, which has ``options.json``, and writes ``0.out``, ``1.out``… there.
+On failure it prints Typst's message and exits with 1.
 """
 
 import json
@@ -49,9 +48,6 @@ def _typeset(root: Path, options: dict[str, Any]) -> Any:
                 break
         else:
             break
-    if "pages" in options:
-        labels = "".join(f"<{key}>, " for key in options["pages"])
-        return compiler.eval(f"({labels}).map(key => locate(key).page())").encode()
     return compiler.compile(**options)
 
 

@@ -73,7 +73,8 @@ def inputs(judgement: Judgement) -> Blocks:
     if shipments.containers:
         structure += (
             " Over a shipment's containers, random errors add in variance, and a shared systematic "
-            "error in standard deviation (Section 2.3.1). tables/containers.csv has each container."
+            "error in standard deviation (the source's Section 2.3.1). "
+            "tables/containers.csv has each container."
         )
     kinds = [kind for given in shipments.parties for kind in (given.random, given.systematic)]
     if any(kind and kind.percent is not None for kind in kinds):

@@ -122,7 +122,7 @@ def _correlated_ratio(judgement: Judgement) -> Blocks:
         return f"The correlated likelihood ratio is computed only for up to {most} shipments."
     return table(
         "correlated-ratio",
-        "The likelihood ratio for correlated errors (Section 5.4).",
+        "The likelihood ratio for correlated errors (the source's Section 5.4).",
         ["Test", *_OUTCOME],
         [("Correlated likelihood ratio", *_outcome(found))],
         notes=[
@@ -164,7 +164,8 @@ def scenario_tests(judgement: Judgement) -> Blocks:
         bound = (
             f"A shipment's systematic variance is at most k = {number(found.ratio, 3)} times its "
             "random one. Against a loss in proportion to the random variance, as when like "
-            "containers each lose the same, Section 3.6.1 bounds R(e) by k²/8 + k³/2 = "
+            "containers each lose the same, the source's Section 3.6.1 bounds R(e) by "
+            "k²/8 + k³/2 = "
             f"{number(found.bound, 3)}. Here it is {number(found.efficiency_loss, 3)}."
         )
     tests = table(
@@ -224,7 +225,7 @@ def powers(judgement: Judgement) -> Block | None:
         notes=[
             "The last three columns, and the block and cyclic tests of a random loss, are "
             f"simulated; the largest standard error is {number(100 * error, 1)} percentage points. "
-            "A random loss has no fixed direction, and so no most powerful test of Section 3.2. "
+            "A random loss has no fixed direction, and so no most powerful test. "
             "The CUSUM's power is that of an alarm by the last shipment given."
             + " With a reused estimate, the real powers are lower."
             * bool(judgement.null_runs)

@@ -77,8 +77,9 @@ def _side_by_side(study: Study, found: Found) -> Table:
         + " “All batches” is that limit with the rejected batches put back." * left_out,
         f"It would reach the specification at the confidence {_BEST[0]} with "
         f"{level(parameters.content)} content, at the content {_BEST[1]} with "
-        f"{level(parameters.confidence)} confidence, or with both at {_BEST[2]} (Section 4.5). "
-        f"These are stated levels; {ref('achieved')} shows how far a method keeps its word.",
+        f"{level(parameters.confidence)} confidence, or with both at {_BEST[2]} (the source's "
+        f"Section 4.5). These are stated levels; "
+        f"{ref('achieved')} shows how far a method keeps its word.",
     ]
     caption = "The waste type's tolerance limits, in original units."
     functions = (limits.tolerance_limit, best.at_margin)

@@ -148,7 +148,7 @@ def ordered_runs(sample: Sample) -> list[Table]:
             columns += [Column("Row", str, above), Column("Value", exact, above)]
             lists.append([(row, _marked(y, kind)) for row, y, kind in _runs(sample, output, end)])
         rows = [(i, *itertools.chain(*runs)) for i, runs in enumerate(zip(*lists, strict=True), 1)]
-        caption = "All the runs from the extreme of each output, with their rows in the file."
+        caption = "The runs from the extreme of each output, with their rows in the file."
         return [table("ordered-runs", caption, columns, rows, most_rows=_RUNS_SHOWN)]
     keys = zip(reversed(ends(first.response.side)), ("ordered-runs", "lowest-runs"), strict=False)
     return [
