@@ -59,6 +59,8 @@ def refusal(path, **overrides):
         ("Spec", ["<6"]),
         ("Season", ["Dry", "Wet"]),
         ("RL", [0.5]),
+        ("Break area fraction", ["small", "large"]),
+        ("Units", ["mg/kg dry", "mg/kg dw"]),
         (None, marking(4.22, "J")),
     ],
 )
@@ -146,6 +148,9 @@ def test_equipment_splits_a_lot_only_if_its_samples_start_again(tmp_path, header
         (table(("MDL", [0.1, 5.49, 5.2, *[0.1] * 9])), "2 values under “value”, from row 3"),
         (table(values=[*VALUES[:-1], 0]), "0 under “value”"),
         (table(values=[*VALUES[:-1], 9999]), "9999 under “value”"),
+        (table(values=[*VALUES[:-1], -1]), "-1 under “value”"),
+        (table(("Notes", marking(4.22, "Crashed at 41 s"))), "note “Crashed at 41 s”"),
+        (table(labels=("Run", [*RUNS[:-1], 11])), "more than one has 11"),
         ([*table(), table()[3]], "row 14 is the same as row 4"),
         ([["value"], *([value] for value in VALUES * 2)], "12 rows that only repeat"),
     ],
@@ -195,6 +200,7 @@ def test_what_only_a_format_shows(tmp_path, kind):
     ("header", "units", "first"),
     [
         *((h, "µg/L", 5210) for h in ("As_mgL", "AS_MGL", "AsMgL", "mg/L As", "As/mg L-1")),
+        *((h, "µg/L", 5210) for h in ("As_mgperL", "as_mg_l_tot", "As_mgL_total")),
         ("Hg_lbMMBtu", "lb/TBtu", 5.21e6),
         ("PCT (oF)", "°C", (5.21 - 32) / 1.8),
         ("PCT Rod F", "°C", 5.21),

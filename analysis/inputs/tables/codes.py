@@ -52,6 +52,8 @@ ABOVE = lazy(r"(?i)[>≥]=?|gt|> ?[a-z]{2,4}|greater than")
 UNSETTLED = lazy(rf"{ABOVE.pattern}|dll")
 """Codes that matter, but have no usual meaning. EPA's DLL is a sum with some non-detects in it."""
 HIGH, LOW = lazy(r"(?i)h|hi|high|elevated|exceed\w*"), lazy(r"(?i)lo|low")
+STOPPED = lazy(r"(?i)(?:(?:run|code|job) )?(?:crashed|aborted|diverged|timed out|killed)\b")
+"""How a note starts if it says that its own run went wrong."""
 _TROUBLE = lazy(
     r"(?<!\bno )(?<!not )(?<!without )\b(?:crash\w*|abort\w*|abend|abnormal\w*|fail\w*|err|errors?|"
     r"fatal|nok|diverg\w*|time[d ]*out|kill\w*|cancel\w*|segfault|segmentation|exception|oom|"

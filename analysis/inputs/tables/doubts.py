@@ -21,7 +21,8 @@ _NO_SAMPLE = lazy(
 _SAMPLE_TYPE = lazy(r"(?:(?:sample|qc|qa) )?type(?: code)?")
 _CONTROLS = frozenset({"FB", "TB", "EB", "MB", "MS", "BS"})
 _COUNTER = lazy(r"run|case|trial|sample|realization")
-_BASIS = lazy(r"(?:\w+ ){0,2}(?:basis|fraction|matrix)(?: code)?")
+_BASIS = lazy(r"(?:(?:\w+ ){0,2}basis|(?:result )?(?:sample )?(?:fraction|matrix))(?: code| text)?")
+_RUN = r"run(?: (?:id|no|number))?"
 _LEAST_STRETCH = 8
 
 
@@ -34,7 +35,7 @@ def other_rows(unused: Unused, names: Collection[int]) -> Iterator[str]:
     for column in (c for c in (*unused.labels, *unused.columns) if c not in names):
         header, labels = " ".join(unused.words(column)), rows.distinct(column)
         typed = _SAMPLE_TYPE.fullmatch(header) and header != "type"
-        if not (typed or column in unused.labels or column == 0):
+        if not (typed or column in unused.labels or (column == 0 and not names)):
             continue
         worded = [label for label in labels if not label.isdecimal()]
         found = {label for label in worded if typed and label in _CONTROLS}
@@ -70,23 +71,36 @@ def mixed_bases(unused: Unused) -> Iterator[str]:
 
 def repeated_rows(rows: Rows) -> Iterator[str]:
     """Rows that were pasted twice: a stretch of them, or any whose label is otherwise their own."""
-    if any(len({*rows.texts(c)}) == len(rows.rows) for c in range(len(rows.header.names))):
+    unlike = any(len(rows.distinct(c)) == len(rows.rows) for c in range(len(rows.header.names)))
+    if unlike or len({tuple(cells) for _, cells in rows.rows}) == len(rows.rows):
+        yield from _repeated_runs(rows)
         return
     first: dict[tuple[Cell, ...], int] = {}
     origins = [first.setdefault(tuple(cells), i) for i, (_, cells) in enumerate(rows.rows)]
     again = [index for index, origin in enumerate(origins) if origin < index]
     stretches = Counter(index - origins[index] for index in again)
-    step, length = stretches.most_common(1)[0] if again else (0, 0)
+    step, length = stretches.most_common(1)[0]
     in_step = [index for index in again if index - origins[index] == step]
     stretch = length >= _LEAST_STRETCH and in_step[-1] - in_step[0] == length - 1
     own_labels = len(rows.distinct(0)) == len(first) > max(len(again), _LEAST_STRETCH)
     labelled = _COUNTER.match(" ".join(words(rows.header.names[0])))
-    if stretch or (again and own_labels and labelled and len(rows.header.names) > 1):
+    if stretch or (own_labels and labelled and len(rows.header.names) > 1):
         yield (
             f"The data include {counted(len(again), 'row')} that only "
             f"repeat{'s' * (len(again) == 1)} an earlier one: row {rows.rows[again[0]][0]} is the "
             f"same as row {rows.rows[origins[again[0]]][0]}. Exclude any that were entered twice."
         )
+
+
+def _repeated_runs(rows: Rows) -> Iterator[str]:
+    name, count = rows.header.names[0], len(rows.rows)
+    if re.fullmatch(_RUN, " ".join(words(name))) and 0.9 * count < len(rows.distinct(0)) < count:
+        twice = [text for text, uses in Counter(rows.texts(0)).items() if text and uses > 1]
+        if twice:
+            yield (
+                f"Under “{name}”, each row counts as a run, but more than one has "
+                f"{listed(twice, last='or', most=4)}. Exclude any that a rerun replaced."
+            )
 
 
 def struck_through(rows: Rows, numbers: Sequence[int]) -> Iterator[str]:

@@ -400,12 +400,15 @@ def _rare_numbers(unused: Unused, column: int) -> list[str]:
 
 
 def _in_notes(unused: Unused, taken: dict[int, list[int]]) -> Iterator[str]:
-    """Notes stop nothing, but one that is only a code is worth a word."""
+    """Notes stop nothing, but one that is only a code, or tells of a crash, is worth a word."""
     for column in unused.columns:
         if column not in taken and is_note(unused, column):
             codes = doubtful(unused, column, [*unused.numbers])
-            if found := [f"“{code}”" for code, meaning in codes.items() if meaning and code[1:]]:
+            told = [code for code, meaning in codes.items() if meaning and code[1:]]
+            coded = _coded(unused, column, [*unused.numbers])
+            told += [note for note in coded if usual.STOPPED.match(note) and any(coded[note])]
+            if found := [f"“{note}”" for note in dict.fromkeys(told)]:
                 yield (
-                    f"Values with the note {listed(found, last='or')} under "
+                    f"Values with the note {listed(found, last='or', most=4)} under "
                     f"“{unused.name(column)}” are used as they stand."
                 )

@@ -31,16 +31,16 @@ def placeholders(
                 )
                 continue
             remedy = (
-                f"If so, set qualifiers: {{rejected: {as_yaml([text])}}}; if it is a result, list "
+                f"If it is none, set qualifiers: {{rejected: {as_yaml([text])}}}; if it is, list "
                 "it as accepted."
             )
-            if text[0] == "-":
-                problem = f"{text} may stand for a missing value. {remedy}"
+            if missing_marks([text]):
+                problem = f"{text} may stand for a missing value, and not be a result. {remedy}"
                 rows.refuse(own[0][0], column, problem, corrections.STAND_IN)
             elif column in results:
                 rows.cautions.append(
                     f"{text} under “{unused.name(column)}” ({counted(len(own), 'row')}, from row "
-                    f"{own[0][0]}) is far from the other values, and may stand for a missing one. "
+                    f"{own[0][0]}) is far from the other values, and may not be a result. "
                     f"{remedy}"
                 )
 
@@ -51,7 +51,9 @@ def missing_marks(codes: Iterable[str]) -> list[str]:
 
 
 def _far_from_the_rest(unused: Unused, column: int) -> list[str]:
-    texts = [*filter(_PLACEHOLDER.fullmatch, unused.rows.distinct(column))]
+    distinct = unused.rows.distinct(column)
+    negative = [text for text in distinct if text[0] == "-" and numerals.roughly(text)]
+    texts = [*filter(_PLACEHOLDER.fullmatch, distinct), *negative * (len(negative) < 4)]
     if not texts:
         return []
     sizes = {text: numerals.roughly(text) or 0.0 for text in texts}
@@ -60,11 +62,12 @@ def _far_from_the_rest(unused: Unused, column: int) -> list[str]:
     if len(others) < 5:
         return []
     low, high = min(others), max(others)
-    # Zero is many a quantity's natural end, but is also the commonest placeholder.
+    clear_of_zero = low > (high - low) / 2
     return [
         text
         for text, size in sizes.items()
-        if size < 0 <= low or max(low - size, size - high) > (high - low) * (3 if size else 1.5)
+        if (low >= 0 and missing_marks([text]))
+        or max(low - size, size - high) > (high - low) * (1.5 if size <= 0 and clear_of_zero else 3)
     ]
 
 

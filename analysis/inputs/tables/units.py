@@ -78,6 +78,8 @@ _REWRITTEN = {
     r"(?:square|sq\.?) (\w+)": r"\g<1>2",
     r"cubic (\w+)": r"\g<1>3",
     r"metric tons?": "tonne",
+    r" dw\b": " dry",
+    r" ww\b": " wet",
     r"\b(kg|g|mt)(u|pu|hm)\b": r"\1 \2",
     r"\b(pp[mbt])vd?\b": r"\1 volume",
     r"\b(pp[mbt])w\b": r"\1 mass",
@@ -97,7 +99,8 @@ _SCALED = lazy(
 )
 _RUN_TOGETHER = lazy(
     r"(?:[-_. ]|(?<=[a-z])(?=[A-Z]))"
-    r"((?i:[muµμ]g|lbs?|pci|bq)|[npk]g|g(?=L|m[23]))(?i:(m?l|k?g|m[23]|dsc[mf]|(?:mm|t)btu|[mg]wh))$"
+    r"((?i:[muµμ]g|lbs?|pci|bq)|[npk]g|g(?=L|m[23]))(?i:_?(?:per_?)?"
+    r"(m?l|k?g|m[23]|dsc[mf]|(?:mm|t)btu|[mg]wh)(?:_([a-z]+))?)$"
 )
 _LETTERED = lazy(r"(?i)(?<![a-z])(?:rod|loop|channel|assembly|train|zone|case|run|probe|point)$")
 _LOGARITHM = lazy(
@@ -211,9 +214,6 @@ def split(header: str) -> tuple[str, str]:
     ):
         name = header[: last.start()]
         return (header, "") if len(last[1]) == 1 and _LETTERED.search(name) else (name, last[1])
-    if (joined := _RUN_TOGETHER.search(header)) and joined.start():
-        above = joined[1].lower().replace("ci", "Ci").replace("bq", "Bq")
-        return header[: joined.start()], f"{above}/{joined[2]}"
     first, _, name = header.partition(" ")
     if name and "/" in first and is_plain(first) and not name.startswith(("@", "(", "as ", "at ")):
         return name, first
@@ -231,6 +231,9 @@ def split(header: str) -> tuple[str, str]:
         known = units and not any(word[0] == "/" for word in units.basis)
         if name and known and plain and _are_units_of(name, rest):
             return name, rest
+    if (joined := _RUN_TOGETHER.search(header)) and joined.start():
+        above = joined[1].lower().replace("ci", "Ci").replace("bq", "Bq")
+        return header[: joined.start()], f"{above}/{joined[2]} {joined[3] or ''}".strip()
     return header, ""
 
 
