@@ -13,6 +13,8 @@ from analysis.core.arrays import Floats, finite
 
 ALPHA = 0.05
 """The false-alarm rate of each check."""
+CLEAR = 0.001
+"""Evidence this strong against an assumption puts a pass in doubt."""
 
 Status = Literal["passed", "failed", "not run"]
 

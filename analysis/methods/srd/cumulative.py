@@ -164,14 +164,44 @@ def _noncentrality(critical: float, df: float, power: float) -> float:
     )
 
 
+def outlying(result: Assessment, alpha: float) -> Flags:
+    """The losses and gains that are too large for their own errors. By Bonferroni's inequality,
+    there is any with a chance of at most ``alpha``, however the errors are correlated."""
+    errors = result.errors
+    tails = special.stdtr(errors.df, -np.abs(result.differences) / np.sqrt(errors.variances))
+    return 2 * errors.n * tails < alpha
+
+
+def scatter_ratio(result: Assessment) -> float:
+    """The sd of the differences about a fitted loss, over that which their errors would give."""
+    errors = result.errors
+    pattern, whitened = _loss_pattern(errors), errors.whiten(result.differences)
+    residuals = whitened - pattern * (pattern @ whitened)
+    return math.sqrt(residuals @ residuals / (errors.n - 1))
+
+
+def signals_by_scatter(result: Assessment) -> bool:
+    """The test of the total if C is known only up to a factor, which the differences estimate.
+
+    With equal, independent errors this is Student's test of their mean.
+    """
+    critical = -special.stdtrit(result.errors.n - 1, tail(result.alpha, result.side))
+    return bool(directed(result.statistic, result.side) > critical * scatter_ratio(result))
+
+
+def _loss_pattern(errors: Errors) -> Floats:
+    """The least favourable loss, whitened and of length 1."""
+    pattern = errors.whiten(scenarios.least_favourable(errors))
+    return pattern / np.linalg.norm(pattern)
+
+
 def checks(result: Assessment, null: Floats | None = None) -> list[Check]:
     """Checks on the scores, after a loss in the least favourable pattern is fitted and removed.
 
     ``null`` holds simulated scores, which the scatter is compared with if estimates are reused.
     """
     errors = result.errors
-    pattern = errors.whiten(scenarios.least_favourable(errors))
-    pattern = pattern / np.linalg.norm(pattern)
+    pattern = _loss_pattern(errors)
     residuals = result.scores - pattern * (pattern @ result.scores)
     name, df = "Scatter matches the stated uncertainties", errors.n - 1
     scatter = Check(name, "not run", "It needs 2 shipments; there is 1")

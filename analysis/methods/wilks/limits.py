@@ -12,7 +12,7 @@ from analysis.core import diagnostics
 from analysis.core.arrays import Flags, Floats, finite, frozen
 from analysis.core.choices import SIGNS, End, Side, ends, within
 from analysis.core.diagnostics import Check
-from analysis.methods.wilks import sizes
+from analysis.methods.wilks import dependence, sizes
 
 
 @dataclass(frozen=True)
@@ -144,14 +144,14 @@ def bounds(
     }
 
 
-def independence(result: Assessment, *, outputs: int = 1) -> list[Check]:
+def independence(result: Assessment, *, outputs: int = 1, ordered: bool = False) -> list[Check]:
     """Tests on the ranks of the values in the order given, unless that order is sorted.
 
     With several ``outputs`` of the same runs, each p-value is multiplied by their number.
+    ``ordered`` says that the rows are sorted by another of them.
     """
     names = ("No trend in the order of the rows", "No serial correlation")
-    steps = np.diff(result.values[~result.non_detects])
-    if len(steps) >= 4 and steps.any() and ((steps >= 0).all() or (steps <= 0).all()):
+    if ordered or dependence.is_sorted(result.values[~result.non_detects]):
         reason = "The values are sorted, so the order in which they arose is not known"
         return [Check(name, "not run", reason) for name in names]
     ranks = stats.rankdata(np.where(result.non_detects, -np.inf, result.values))

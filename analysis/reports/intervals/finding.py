@@ -67,11 +67,8 @@ def summary(study: Study | None) -> Summary:
 def _statement(study: Study, verdict: Verdict, doubt: _Doubt | None) -> str:
     distribution = study.method[0]
     basis = NAMES[distribution]
-    if distribution == "none" and study.interval:  # these two do assume something
-        if study.question.kind == "mean":
-            basis = "Chebyshev"
-        elif any(rule and rule.inner for rule in study.rules()):
-            basis = "Hanson-Koopmans"
+    if distribution == "none" and study.interval and not study.by_order_statistics:
+        basis = "Chebyshev" if study.question.kind == "mean" else "Hanson-Koopmans"
     name = f"{basis} {phrases.limit_name(study.question, distribution)}"
     if study.interval is None:
         said = f"{counted(study.sample.n, 'value')} cannot give a {name}"
@@ -109,6 +106,12 @@ def _doubts(study: Study) -> Iterator[_Doubt]:
             clause = f"the mean of the values themselves, {size}"
             clause += f"{' at best' * study.sample.censored}, does not meet it"
             yield _Doubt("by a limit that the data contradict", clause)
+        if high := study.unjudged():
+            clause = (
+                f"it is not met if the {counted(high, 'non-detect')} with a detection limit above "
+                f"the specification {'is' if high == 1 else 'are'} counted at that limit"
+            )
+            yield _Doubt("with non-detects that may be beyond the specification", clause)
         adjusted: Method = (distribution, "adjusted")
         if study.sample.censored and distribution != "none" and not study.meets(adjusted):
             clause = "no limit can be given that allows for the non-detects"
@@ -116,7 +119,11 @@ def _doubts(study: Study) -> Iterator[_Doubt]:
                 span = phrases.span(study, allowing)
                 clause = f"the limit that allows for the non-detects is {span}, and fails"
             yield _Doubt("only if the censoring is not allowed for", clause)
-        if failing := [NAMES[method[0]] for method in study.rivals if not study.meets(method)]:
+        failing = [NAMES[method[0]] for method in study.rivals if not study.meets(method)]
+        failing += [
+            NAMES[f] for f in study.plausible if study.method_of(f) not in compared.intervals
+        ]
+        if failing and not study.by_order_statistics:
             which = f"a {listed(failing, last='or')} distribution"
             clause = f"under {which}, which the data do not rule out, it fails"
             yield _Doubt("depending on the distribution", clause)
@@ -127,8 +134,14 @@ def _doubts(study: Study) -> Iterator[_Doubt]:
     if own is None and distribution != "none":
         clause = "few samples like this one give such a limit, so its confidence is unknown"
         yield _Doubt("at an unknown confidence", clause)
+    if distribution == "none" and not (study.by_order_statistics or (own and study.plausible)):
+        clause = "it rests on an assumption, and no distribution fits under which to test it"
+        yield _Doubt("at an unknown confidence", clause)
     if study.data.replicates:
         clause = "values from one row are counted as independent, which replicates are not"
+        yield _Doubt("if the values are independent", clause)
+    elif sign := study.dependence():
+        clause = f"the values may not be independent, since {sign}"
         yield _Doubt("if the values are independent", clause)
 
 

@@ -16,6 +16,7 @@ from analysis.methods.intervals.fitting import Fit
 from analysis.methods.intervals.limits import Interval
 from analysis.methods.intervals.question import FAMILIES, Distribution, Family, Question
 from analysis.methods.intervals.samples import Samples
+from analysis.methods.wilks import dependence
 from analysis.reports.intervals.data import Measurements
 from analysis.reports.intervals.parameters import Parameters
 
@@ -89,6 +90,27 @@ class Study:
                 return mean
         return None
 
+    def unjudged(self) -> int:
+        """The non-detects above an upper specification, if the limit fails once they are taken as
+        measured at their detection limits. A fit all but ignores them."""
+        values, below, limit = self.sample.values[0], self.sample.below[0], self.parameters.limit
+        if limit is None or self.question.side == "lower":
+            return 0
+        high, (distribution, how) = below & (values > limit[-1]), self.method
+        if not high.any():
+            return 0
+        found = limits.intervals(
+            values, self.question, distribution=distribution, non_detects=below & ~high
+        )
+        worst = found.get(how if (below & ~high).any() else "customary")
+        return 0 if worst and worst.at("upper") <= limit[-1] else int(high.sum())
+
+    @property
+    def by_order_statistics(self) -> bool:
+        """Whether the limit holds for every distribution."""
+        ranked = self.method[0] == "none" and self.question.kind != "mean"
+        return ranked and not any(rule and rule.inner for rule in self.rules())
+
     def rules(self) -> list[Rule | None]:
         """How each end of the distribution-free limit is found."""
         n, censored = self.sample.n, self.sample.censored
@@ -104,6 +126,9 @@ class Study:
             )
         needed = limits.required_n(self.fit, n, self.question, limit) if limit else None
         return needed and (min(needed, n) if self.meets(self.method) else max(needed, n + 1))
+
+    def dependence(self) -> str | None:
+        return dependence.clear_sign([(self.data.values, self.data.non_detects)])
 
     def order_checks(self) -> list[Check]:
         """Whether the detected values, in the order of the file, could be independent draws."""

@@ -47,6 +47,20 @@ def test_a_sound_pass_carries_no_doubt(tmp_path):
         (np.round(np.exp(2 * SCORES), 3), "limit: 99", "do not fit a normal distribution"),
         (CENSORED, "distribution: lognormal\nlimit: 9.3", "allows for the non-detects"),
         (CENSORED, "distribution: lognormal\nside: lower\nlimit: 0.01", "achieves only about"),
+        (
+            [*SKEWED, *["<100"] * 15],
+            "distribution: lognormal\ncensoring: adjusted\nlimit: 20",
+            "15 non-detects with a detection limit above the specification",
+        ),
+        (
+            [0.01, 1, 90],
+            "distribution: gamma\nkind: mean\nconfidence: 99%\nlimit: 1e30",
+            "under a lognormal",  # whose limit is too large to give
+        ),
+        ([10, 10.01], "distribution: none\nlimit: 15", "no distribution fits"),
+        ([0, *np.exp(2 * SCORES)], "distribution: none\nlimit: 999", "no distribution fits"),
+        ([*SCORES[:8]] * 2, "limit: 99", "a stretch of the values occurs twice"),
+        (SCORES + np.arange(20) / 2, "limit: 99", "their order shows a trend"),
     ],
 )
 def test_a_doubtful_pass_says_so_in_its_first_sentence(tmp_path, values, parameters, words):
@@ -140,3 +154,11 @@ def test_a_pass_is_in_doubt_if_no_limit_allows_for_the_censoring(tmp_path):
     made = report(case(tmp_path, ["<1"] * 40 + [1.1, 1.1, 900], options))
     assert made.finding.heading
     assert "no limit can be given that allows for the non-detects" in page_one(made).lower()
+
+
+def test_a_pass_by_order_statistics_does_not_depend_on_a_distribution(tmp_path):
+    values = np.minimum(SKEWED, 5.6)
+    made = report(case(tmp_path, values, "distribution: none\ncontent: 86%\nlimit: 5.6"))
+    assert made.results.values["upper_limit"] == 5.6  # 1 − 0.86²⁰ = 95.1%
+    assert made.results.values["limits"]["lognormal"]["customary"]["meets_limit"] is False
+    assert (made.finding.verdict, made.finding.heading) == ("pass", "")

@@ -12,6 +12,7 @@ from analysis import loading
 from analysis.document.blocks import Figure, Table, flat
 from analysis.document.text import plain
 from analysis.errors import InputError
+from analysis.methods.srd import covariance, cumulative
 from analysis.reports.srd import corrections, figures, finding, tables
 from analysis.reports.srd.study import shipments, study
 
@@ -71,7 +72,8 @@ def test_one_estimate_counts_once_in_the_total_and_keeps_its_df_in_each_score(ru
 def test_a_relative_estimate_is_noticed_and_a_verdict_that_it_decides_is_in_doubt(run, tmp_path):
     amounts = np.array([93, 119, 112, 115, 96, 98, 84, 87, 104, 106])
     data = f"{HEAD},receiver_df\n"
-    data += "".join(f"S{a},{a},{a - 0.19:.2f},0.05,{0.003 * a:.3f},4\n" for a in amounts)
+    pairs = zip(amounts, 0.19 + np.resize([0.3, 0.3, -0.3, -0.3, 0], 10), strict=True)
+    data += "".join(f"S{a},{a},{a - d:.2f},0.05,{0.003 * a:.3f},4\n" for a, d in pairs)
     variance = ((0.003 * amounts) ** 2).sum()
     t, df = 1.9 / math.sqrt(variance + 0.025), 4 * (1 + 0.025 / variance) ** 2
     doubted = run(SIMPLE, data=data)
@@ -105,7 +107,8 @@ def test_independent_containers_add_in_variance_and_a_shared_error_in_sd(run):
     assert (doubted.finding.verdict, doubted.finding.heading) == ("pass", "in doubt")
     assert "(independent_containers), a loss is signalled" in doubted.finding.statement
     settled = errors.replace("multiplier", "multiplier,independent_containers")
-    assert run(SHARED, data=SIX, more=settled).finding.heading == ""
+    scattered = SIX.replace("99.7", "99.2", 2).replace("99.7", "100.2", 2)
+    assert run(SHARED, data=scattered, more=settled).finding.heading == ""
     found = run(
         SHARED, data=SIX, more="error,shipments,sd,df,independent_containers\nw,all,0.02,9,25"
     )
@@ -279,3 +282,42 @@ DF = f"{HEAD},shipper_df\nA,1,1,1,1,%s\nB,1,1,1,1,%s\n"
 def test_bad_input_is_refused_by_name(tmp_path, parameters, data, message):
     with pytest.raises(InputError, match=message):
         read(write(tmp_path, SIMPLE + parameters, data=data))
+
+
+def losses(differences, sds=None):
+    rows = enumerate(zip(differences, sds or [1] * len(differences), strict=True), 1)
+    return f"{HEAD}\n" + "".join(f"S{i},100,{100 - d},{sd},0\n" for i, (d, sd) in rows)
+
+
+@pytest.mark.parametrize(
+    ("data", "parameters", "words"),
+    [
+        (losses([0.4, 0.5, 0.6, 0.45, 0.55]), "", "by their own scatter a loss is signalled"),
+        (losses([0] * 5), "", "as if it were copied"),
+        (losses([30, -30, 0]), "side: two-sided", "measurement error in shipments S1 and S2"),
+        (losses([1, 2, 1, 2, -7]), "", "measurement error in shipment S5"),
+        (losses([2, 3, 2, 1, 2, 3, 0], [1] * 6 + [20]), "", "a clear loss in some"),
+        (losses([-2, -3, -1, -2]), "", "a bias can hide a loss"),
+        (losses([60], [300]), "", "more than all that was shipped"),
+    ],
+)
+def test_a_pass_that_the_shipments_contradict_is_in_doubt(run, data, parameters, words):
+    found = run(SIMPLE + parameters, data=data).finding
+    assert (found.verdict, found.heading) == ("pass", "in doubt")
+    assert words in found.statement
+
+
+@pytest.mark.parametrize("differences", [[2.2, -1, 0.3, -0.8], [0.1, -0.1, 0.05, 0], [0.1, 0.1]])
+def test_ordinary_scatter_or_too_little_with_no_loss_leaves_no_doubt(run, differences):
+    found = run(SIMPLE, data=losses(differences)).finding
+    assert (found.verdict, found.heading) == ("pass", "")
+
+
+def test_the_test_by_scatter_is_students():
+    differences = [0.1, 0.5, -0.2, 0.4, 0.3]
+    p_value = stats.ttest_1samp(differences, 0, alternative="greater").pvalue
+    for factor in (0.999, 1.001):
+        result = cumulative.assess(
+            differences, covariance.independent([9] * 5), alpha=factor * p_value
+        )
+        assert cumulative.signals_by_scatter(result) == (factor > 1)

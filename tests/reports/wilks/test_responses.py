@@ -88,3 +88,33 @@ def test_a_failed_output_is_refused_or_taken_at_its_worst(tmp_path):
 def test_bad_responses_are_refused(tmp_path, parameters, message):
     with pytest.raises(InputError, match=message):
         read(two(tmp_path, [(1, 2)], parameters))
+
+
+NOISE = np.random.default_rng(3).normal(size=(2, 94)).round(4)
+BOTH = "responses: {a: {limit: 99}, b: {limit: 99}}"
+
+
+@pytest.mark.parametrize(
+    ("rows", "parameters", "words"),
+    [
+        ([*NOISE.T[:47]] * 2, BOTH, "a stretch of the values occurs twice"),
+        (NOISE.T + np.outer(range(94), [0, 0.05]), BOTH, "their order shows a trend"),
+        (NOISE.T[:30], "columns: {value: [a, b]}\nlimit: 99", "may be replicates"),
+    ],
+)
+def test_a_pass_on_runs_that_are_not_independent_says_so(tmp_path, rows, parameters, words):
+    finding = report(two(tmp_path, rows, parameters)).finding
+    assert (finding.verdict, finding.heading) == ("pass", "only if the runs are independent")
+    assert words in finding.statement
+
+
+@pytest.mark.parametrize(
+    ("rows", "parameters"),
+    [
+        (sorted(zip(NOISE[0], NOISE.sum(axis=0), strict=True)), BOTH),
+        (NOISE.T[:30], "columns: {value: [a, b]}\nlimit: 99\nruns_made: 60"),
+    ],
+)
+def test_sorted_rows_and_a_grid_of_counted_runs_are_sound(tmp_path, rows, parameters):
+    finding = report(two(tmp_path, rows, parameters)).finding
+    assert (finding.verdict, finding.heading, [*finding.cautions]) == ("pass", "", [])

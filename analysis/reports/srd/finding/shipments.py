@@ -12,6 +12,7 @@ from analysis.document.text import counted, listed, ref
 from analysis.methods.srd import choices, cumulative
 from analysis.reports.shared.summary import Summary
 from analysis.reports.srd import check_sheet
+from analysis.reports.srd.finding.contradictions import against_pass
 from analysis.reports.srd.finding.values import values
 from analysis.reports.srd.study.shipments import NET, Judgement
 from analysis.reports.srd.tables import results
@@ -148,7 +149,7 @@ def _finding(judgement: Judgement) -> Finding:
 
 def _doubts(judgement: Judgement) -> list[str]:
     """Likely readings of the tables that would reverse the test of the total, or add to the
-    differences that must be investigated."""
+    differences that must be investigated; and what the shipments say against a pass."""
     doubts, alpha = [], judgement.result.alpha
     as_containers = (
         "if the multipliers in errors count containers with independent errors "
@@ -166,6 +167,8 @@ def _doubts(judgement: Judgement) -> list[str]:
     known = {*judgement.investigate}
     if more := [label for label in judgement.investigate_if_containers if label not in known]:
         doubts.append(f"{as_containers}, {listed(more, most=5)} must be investigated")
+    if not (judgement.decision.signals or known):
+        doubts += against_pass(judgement)
     return doubts
 
 

@@ -104,6 +104,12 @@ class Judgement:
         return self.result.side == "two-sided"
 
     @property
+    def too_little_scatter(self) -> bool:
+        """Two differences are too often equal by rounding to tell."""
+        failed = self.result.errors.n > 2 and self.checks[0].status == "failed"
+        return failed and cumulative.scatter_ratio(self.result) < 1
+
+    @property
     def investigate(self) -> list[str]:
         return self.screened.investigate if self.screened else []
 

@@ -30,10 +30,9 @@ from analysis.reports.wilks.tables.sample import PANELS_IN_A_ROW, headline
 
 
 def on_data(sample: Sample, variability: Variability) -> Summary:
-    worst = sample.worst_case
-    doubted = bool(sample.result.meets_limit and worst and not worst.meets_limit)
+    provisos = _provisos(sample)
     finding = Finding(
-        _statement(sample, doubted),
+        _statement(sample, " and ".join(provisos.values())),
         verdict_of(sample.result.meets_limit),
         [
             *(_basis(sample) if sample.result.enough else _shortfall(sample)),
@@ -44,7 +43,7 @@ def on_data(sample: Sample, variability: Variability) -> Summary:
             *_selection(sample),
         ],
         [*_left_out(sample), *_failed(sample), *_non_detects(sample)],
-        heading="only if rows were rightly left out" * doubted,
+        heading=f"only if {' and '.join(provisos)}" * bool(provisos),
         figure="runs" * (len(sample.outputs) <= PANELS_IN_A_ROW),
     )
     return Summary(
@@ -58,7 +57,18 @@ def on_data(sample: Sample, variability: Variability) -> Summary:
     )
 
 
-def _statement(sample: Sample, doubted: bool) -> str:
+def _provisos(sample: Sample) -> dict[str, str]:
+    """What a pass, or a limit with no verdict, hangs on: for the heading, and in full."""
+    result, worst, found = sample.result, sample.worst_case, {}
+    if result.meets_limit and worst and not worst.meets_limit:
+        found["rows were rightly left out"] = f"it is right to leave out {_lost_rows(sample)}"
+    claimed = result.bounded if result.meets_limit is None else result.meets_limit
+    if claimed and sample.dependence:
+        found["the runs are independent"] = f"the runs are independent, though {sample.dependence}"
+    return found
+
+
+def _statement(sample: Sample, proviso: str) -> str:
     result, given = sample.result, sample.parameters
     if not result.enough:
         at_rank = f" at rank {result.rank:,}" if given.rank else ""
@@ -68,9 +78,9 @@ def _statement(sample: Sample, doubted: bool) -> str:
         )
     else:
         clause = _together(sample) if sample.several else _alone(sample, sample.outputs[0])
+    proviso = f" only if {proviso}" * bool(proviso)
     if result.meets_limit is None:
-        return f"{clause[0].upper()}{clause[1:]}."
-    proviso = f" only if it is right to leave out {_lost_rows(sample)}" * doubted
+        return f"{clause[0].upper()}{clause[1:]}{', but' * bool(proviso)}{proviso}."
     return f"Compliance is {'' if result.meets_limit else 'not '}demonstrated{proviso}: {clause}."
 
 
@@ -289,6 +299,8 @@ def _checks(sample: Sample) -> list[Check]:
         *(
             replace(check, name=f"{output.role}: " * sample.several + check.name)
             for output in sample.outputs
-            for check in limits.independence(output.alone, outputs=len(sample.outputs))
+            for check in limits.independence(
+                output.alone, outputs=len(sample.outputs), ordered=sample.is_sorted
+            )
         ),
     ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.core.arrays import Ints
 from analysis.core.choices import End
-from analysis.methods.wilks import distributions, limits, wald
+from analysis.methods.wilks import dependence, distributions, limits, wald
 from analysis.methods.wilks.distributions import Fit
 from analysis.methods.wilks.limits import Assessment, Bound
 from analysis.methods.wilks.wald import Joint, Stage
@@ -84,6 +84,19 @@ class Sample:
     @property
     def non_detects(self) -> int:
         return int(np.sum(list(self.runs.non_detects.values())))
+
+    @property
+    def is_sorted(self) -> bool:
+        alone = [output.alone for output in self.outputs]
+        return any(dependence.is_sorted(each.values[~each.non_detects]) for each in alone)
+
+    @cached_property
+    def dependence(self) -> str | None:
+        """Why the runs may not be independent. ``runs_made`` says that each cell is a run."""
+        runs = self.runs
+        if runs.runs_per_row > 1 and not self.parameters.runs_made:
+            return "the values in one row may be replicates (if they are not, give runs_made)"
+        return dependence.clear_sign([(runs.values[r], runs.non_detects[r]) for r in runs.values])
 
     def bounds(self) -> Iterator[tuple[Output, Stage, End, Bound]]:
         """Each limit, in the order in which it was found."""
