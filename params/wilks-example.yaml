@@ -11,7 +11,7 @@ document:                       # all optional
   # reviewed_by: Name
   # paper: a4
 
-# CSV, text or a workbook, with one row for each run, in any order. The path starts at this file.
+# CSV, text or a workbook, with the runs in the order made. The path starts at this file.
 # Write a non-detect as <5. Keep the row of a run that failed, and leave its value empty.
 data: data/wilks-cladding-simulated.csv
 # columns: {local oxidation: MLO}   # if a header is not the response's name

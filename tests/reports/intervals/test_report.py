@@ -52,11 +52,8 @@ def test_a_sound_pass_carries_no_doubt(tmp_path):
             "distribution: lognormal\ncensoring: adjusted\nlimit: 20",
             "15 non-detects with a detection limit above the specification",
         ),
-        (
-            [0.01, 1, 90],
-            "distribution: gamma\nkind: mean\nconfidence: 99%\nlimit: 1e30",
-            "under a lognormal",  # whose limit is too large to give
-        ),
+        # Land's limit is too large to give.
+        ([0.1, 30, 90], "kind: mean\nconfidence: 99.9%\nlimit: 1e30", "lognormal"),
         ([10, 10.01], "distribution: none\nlimit: 15", "no distribution fits"),
         ([0, *np.exp(2 * SCORES)], "distribution: none\nlimit: 999", "no distribution fits"),
         ([*SCORES[:8]] * 2, "limit: 99", "a stretch of the values occurs twice"),
