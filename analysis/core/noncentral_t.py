@@ -36,6 +36,7 @@ def quantile(probability: ArrayLike, df: ArrayLike, noncentrality: ArrayLike) ->
     probability, df, noncentrality = _broadcast(probability, df, noncentrality)
     if not ((probability > 0) & (probability < 1)).all():
         raise ValueError("probability must be between 0 and 1")
+    df = np.where(np.abs(df - 1) < 1e-12, 1, df)  # SciPy 1.16 is far too low at 1 + 4e-16
     result = np.full(df.shape, np.nan)
     if df.size >= _MANY:
         result = _secant(probability.ravel(), df.ravel(), noncentrality.ravel()).reshape(df.shape)

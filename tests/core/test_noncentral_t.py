@@ -72,3 +72,10 @@ def test_bad_arguments_are_errors_and_not_nan():
         noncentral_t.cdf(1, 0, 1)
     with pytest.raises(ValueError, match="must be numbers"):
         noncentral_t.cdf(np.nan, 1, 1)
+
+
+@pytest.mark.parametrize("steps", range(5))
+def test_a_df_that_rounding_leaves_just_above_one(steps):
+    """The tabled one-sided factor for two values, 95% confidence and 90% content is 20.581."""
+    df, delta = 1 + steps * np.spacing(1.0), stats.norm.ppf(0.9) * 2**0.5
+    assert noncentral_t.quantile(0.95, df, delta) / 2**0.5 == pytest.approx(20.581, abs=5e-4)

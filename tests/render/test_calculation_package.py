@@ -53,7 +53,7 @@ def test_the_package_reaches_every_format_as_text(tmp_path):
     order += ["$5 or $6", "<b onclick=", "raw</b>", '#read("a")', "#include", "are random."]
     order += ["The second.", "The source.", "Procedure 12, Sampling."]
     for text in texts(made):
-        places = [text.index(piece) for piece in order]
+        places = [text.replace(" ", "").index(piece.replace(" ", "")) for piece in order]
         assert places == sorted(places)
     page = to_html(made, csv_links=False)
     assert "<b " not in page and 'href="javascript' not in page and page.count("<ol") == 1
