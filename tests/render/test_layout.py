@@ -93,15 +93,19 @@ def test_figures_keep_their_order():
     assert text.rindex("About tall.") < text.rindex("About low.")
 
 
-def test_word_shows_its_equations_and_page_numbers_on_opening(tmp_path):
-    sections = [text_cell(f"## Part{n}\n" + "A line.\n\n" * 25) for n in range(5)]
-    made = assemble(notebook(OPENING, *sections, *specimens.mathematics()))
-    content = to_docx(made, HERE)
+def opened(content, tmp_path):
     (tmp_path / "report.docx").write_bytes(content)
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = [program("lowriter"), profile, "--headless", "--convert-to", "pdf", "report.docx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=600)
-    pages = pdf_pages((tmp_path / "report.pdf").read_bytes())
+    return pdf_pages((tmp_path / "report.pdf").read_bytes())
+
+
+def test_word_shows_its_equations_and_page_numbers_on_opening(tmp_path):
+    sections = [text_cell(f"## Part{n}\n" + "A line.\n\n" * 25) for n in range(5)]
+    made = assemble(notebook(OPENING, *sections, *specimens.mathematics()))
+    content = to_docx(made, HERE)
+    pages = opened(content, tmp_path)
     listed = [int(page) for page in re.findall(r"Part\d\.+ ?(\d+)", pages[1])]
     found = [max(p for p, text in enumerate(pages, 1) if f"Part{n}" in text) for n in range(5)]
     entries = [p.text for p in docx.Document(io.BytesIO(content)).paragraphs if "\t" in p.text]
@@ -112,6 +116,18 @@ def test_word_shows_its_equations_and_page_numbers_on_opening(tmp_path):
 
 def word(*cells):
     return docx.Document(io.BytesIO(to_docx(assemble(notebook(*cells)), HERE)))
+
+
+@pytest.mark.parametrize("columns", [3, 10])
+def test_word_breaks_no_number_on_a_computer_without_times(tmp_path, columns):
+    numbers = [[10001 + 100 * row + column for column in range(columns)] for row in range(3)]
+    rows = [["generalized", *row] for row in numbers]
+    made = word(showing(table("t", "", ["Specification", *"ABCDEFGHIJ"[:columns]], rows)))
+    for fonts in made.styles.element.iter("{*}rFonts"):
+        fonts.attrib.update(dict.fromkeys(fonts.attrib, "DejaVu Serif"))
+    made.save(content := io.BytesIO())
+    words = " ".join(opened(content.getvalue(), tmp_path)).split()
+    assert {f"{n:,}" for row in numbers for n in row} | {"generalized"} <= {*words}
 
 
 def test_word_leaves_no_gap_before_a_figure():

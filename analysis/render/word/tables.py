@@ -14,6 +14,7 @@ RULE = 'w:val="single" w:sz="4" w:color="000000"'
 _PADDING, _MOST_PADDING = 3.5, 8.0  # points on each side of a cell
 _APART = 5  # more before text that follows a number
 _SLACK = 1.04  # Word cannot widen a column, and would break a number instead
+_WIDER_FONT = 1.3  # DejaVu Serif against Times, for a computer that lacks Times
 
 
 def title_grid(markup: Markup, title: Title, width: float) -> str:
@@ -44,7 +45,10 @@ def data_table(
 
 
 def _wanted(markup: Markup, table: Table) -> list[list[float]]:
-    """The columns' widths in ems: with every line broken, only the headings, and none."""
+    """The columns' widths in ems: with every line broken, only the headings, and none.
+
+    The last wish is for each word to fit in a wider font.
+    """
 
     def line(text: str) -> float:
         return _SLACK * sum(
@@ -70,7 +74,7 @@ def _wanted(markup: Markup, table: Table) -> list[list[float]]:
         for widths, needed in ((least, word), (body, word), (most, line)):
             lacking = max(needed(bold(group.text)) - sum(widths[under]) - (group.span - 1) / 2, 0)
             widths[under] = [width + lacking / group.span for width in widths[under]]
-    return [least, body, most]
+    return [least, body, most, [_WIDER_FONT * width for width in least]]
 
 
 def _shared(wanted: Sequence[Sequence[float]], room: float) -> list[float]:
@@ -94,7 +98,11 @@ def _grid(markup: Markup, table: Table, size: float, room: float, air: float, wh
     widths = [text + 2 * padding + more for text, more in zip(texts, apart, strict=True)]
 
     def cell(text: str, column: int, keep: bool, properties: str = "") -> str:
-        indent = f'<w:ind w:left="{apart[column] * TWIPS}"/>' * bool(apart[column])
+        # What cannot wrap may take the padding on its open side, should its font be wider.
+        unbroken = " " not in text or (table.numeric[column] and not properties)
+        spare = round((1 - padding) * TWIPS) * unbroken
+        left, right = (spare, 0) if table.numeric[column] else (apart[column] * TWIPS, spare)
+        indent = f'<w:ind w:left="{left}" w:right="{right}"/>' * bool(left or right)
         look = f'{KEEP * keep}{indent}<w:jc w:val="{aligns[column]}"/>'
         return _cell(markup.runs(text, size), look, properties)
 
