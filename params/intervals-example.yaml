@@ -3,6 +3,9 @@ report: intervals
 
 document:
   title: Lead in background groundwater
+  number: CALC-006
+  revision: A
+  date: 2026-03-01
   note: The data are simulated.
 
 # One value in each row. Write a non-detect as <2, with its own detection limit.

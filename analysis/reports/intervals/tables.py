@@ -131,9 +131,13 @@ def achieved_confidence(study: Study) -> Table | None:
     note = (
         f"From {study.comparison.runs:,} samples of {study.sample.n:,} values from each fitted "
         f"distribution{', censored as these are' * study.sample.censored}; standard errors are at "
-        f"most {100 * max(errors):.1f} points. A dash stands for a distribution that is ruled out, "
-        "or whose samples seldom give the limit."
+        f"most {100 * max(errors):.1f} points."
     )
+    if any(None in row for row in rows):
+        note += (
+            " A dash stands for a distribution that is ruled out, or whose samples seldom give "
+            "the limit."
+        )
     return table(
         "achieved-confidence",
         "The confidence that each limit achieves.",
