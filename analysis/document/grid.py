@@ -105,7 +105,8 @@ def fit(table: Table) -> Fit:
 def is_long(table: Table) -> bool:
     """Whether it may run over the end of a page."""
     lines = sum(1 + max(map(len, row)) // 60 for row in table.printed)
-    return lines > _UNBROKEN_LINES or len(fit(table).parts) > 1
+    few = len(table.printed) < 2 * KEPT_ROWS  # too few to keep some on each page
+    return lines > _UNBROKEN_LINES * (2 if few else 1) or len(fit(table).parts) > 1
 
 
 def printed_lines(text: str) -> tuple[float, list[str]]:

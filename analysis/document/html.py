@@ -34,8 +34,6 @@ _TAGS = {
     "colour": '<span style="color: #{1}">{0}</span>',
     "fill": '<span class="fill" style="background: #{1}">{0}</span>',
 }
-_WIDEST = 64
-"""In ems of a table's type. On a screen that has this much room, a wider table scrolls."""
 _EM, _BOLD_EM, _PADDING = 0.64, 0.7, 0.8  # a browser's font is not known: these are of a wide one
 _SHORT, _LONG = 12, 26
 """When a row is set as a list, so many characters fit in one of its places, and in two."""
@@ -154,7 +152,7 @@ def grid_html(table: Table, labels: Mapping[str, str]) -> str:
     for cell in (cell for row in reversed(heads) for cell in row):
         word = max(map(len, plain(cell.text).split()), default=0) * _BOLD_EM + _PADDING
         widths[cell.column] += max(word - sum(widths[cell.column : cell.column + cell.span]), 0)
-    needs = min(math.ceil(sum(widths)), _WIDEST)
+    needs = math.ceil(sum(widths))
     return (
         f'<div class="scroll needs-{needs}"><table><thead>{_rows(head)}</thead>'
         f"<tbody>{_rows(body)}</tbody></table></div>"

@@ -23,7 +23,7 @@ from analysis.render.word import to_docx
 from analysis.reports.shared.tables import table
 
 OPENING = showing(Finding("", figure="key"), table(HEADLINE, "", ["A"], [[1]]), figure("key"))
-NARROW = """<iframe src="report.html" style="width: 340px; height: 700px"></iframe>
+PROBE = """<iframe src="report.html" style="width: WIDTHpx; height: 700px"></iframe>
 <pre></pre><script>
 const frame = document.querySelector("iframe");
 frame.onload = () => {
@@ -56,6 +56,14 @@ def test_no_table_leaves_fewer_than_three_rows_on_a_page():
     parts = [[c for page in pages if (c := page.count(f"t{n}row"))] for n in range(60)]
     assert sum(len(counts) > 1 for counts in parts) > 5
     assert min(min(counts) for counts in parts) >= 3
+
+
+def test_a_table_of_five_long_rows_is_not_broken():
+    tables = [
+        table(f"t{n}", "Rows.", ["Row"], [[f"t{n}row" + " word" * 12]] * 5) for n in range(30)
+    ]
+    pages = pdf_pages(to_pdf(assemble(notebook(showing(*tables))), HERE))
+    assert {page.count(f"t{n}row") for page in pages for n in range(30)} == {0, 5}
 
 
 def test_notes_stay_with_their_table_and_a_list_with_its_sentence():
@@ -175,10 +183,11 @@ def test_word_keeps_notes_with_their_table_and_an_equation_with_its_sentence():
     assert kept["First."] and kept["It is"] and not kept["Last."] and not kept["and no more."]
 
 
-def test_no_number_is_cut_on_a_narrow_screen(tmp_path):
+@pytest.mark.parametrize(("pixels", "counts"), [(340, [*range(1, 12), 30]), (1280, range(1, 10))])
+def test_no_number_is_cut_on_a_phone_or_a_laptop(tmp_path, pixels, counts):
     tables = [
         table(f"t{n}", "Wide.", ["Response", *["Upper limit"] * n], [["boron", *[-2.63e-9] * n]])
-        for n in (*range(1, 12), 30)
+        for n in counts
     ]
     tables += [table(f"d{n}", "", ["A"] * n, [["0.0000071"] * n]) for n in (4, 5)]
     tables += [table("p", "", ["Name", "Value", "From"], [["a.long.name" * 5, 0.0000071, "file"]])]
@@ -187,7 +196,7 @@ def test_no_number_is_cut_on_a_narrow_screen(tmp_path):
     equations = text_cell("$$" + r"a = \frac{b + c}{d}, \qquad " * 6 + r"e \tag{3.18}$$")
     page = to_html(assemble(notebook(showing(*tables), equations)), csv_links=False)
     (tmp_path / "report.html").write_text(page, encoding="utf-8")
-    (tmp_path / "probe.html").write_text(NARROW, encoding="utf-8")
+    (tmp_path / "probe.html").write_text(PROBE.replace("WIDTH", str(pixels)), encoding="utf-8")
     options = ["--headless", "--allow-file-access-from-files", f"--user-data-dir={tmp_path / 'p'}"]
     options += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     command = [program("chromium"), *options, "--dump-dom", (tmp_path / "probe.html").as_uri()]
