@@ -21,6 +21,7 @@ from analysis.document.grid import printed_lines
 from analysis.document.text import plain, spans
 from analysis.errors import InputError
 from analysis.render.assembly import assemble
+from analysis.render.equations.mathml import to_mathml
 from analysis.render.html import to_html
 from analysis.render.items import Formula, Printout
 from analysis.render.pdf import to_pdf
@@ -74,6 +75,30 @@ def test_the_common_symbols_reach_every_format():
         assert not lost
         assert "\\" not in text and "#read" in text and "(3.1)" in text and "(1)" in text
         assert "𝐛" in text  # bold and upright, as in MathJax
+
+
+@pytest.mark.parametrize("opening", ["array}{cc", "array}{r|l", "matrix", "smallmatrix"])
+@pytest.mark.parametrize("around", ["X", r"A = \left[X\right]"])
+def test_the_columns_of_an_array_do_not_run_together(opening, around):
+    array = rf"\begin{{{opening}}} 17 & 42 \end{{{opening.partition('}')[0]}}}"
+    made = assemble(notebook(text_cell(f"$${around.replace('X', array)}$$")))
+    assert re.search(r"17\s+42", " ".join(pdf_pages(to_pdf(made, HERE))))
+    assert not re.search("<mtd[^>]*padding", to_html(made, csv_links=False))
+    assert not docx.Document(io.BytesIO(to_docx(made, HERE))).element.xpath("//m:cGp")
+
+
+@pytest.mark.parametrize(
+    ("tex", "same"),
+    [
+        (r"\dbinom nk + \Bbb R", r"\binom nk + \mathbb R"),
+        (r"\text{5\% of it}", r"\text{5\%\ of it}"),
+        (r"\small \smash{x} \vphantom{\frac{a}{b}} \hbox{y}", r"{x} \text{y}"),
+        (r"\begin{matrix} a \cr b \\cr \end{matrix}", r"\begin{matrix} a \\ b \\ cr \end{matrix}"),
+    ],
+)
+def test_mathjax_s_other_spellings_are_taken(tex, same):
+    one, other = to_mathml({Formula(tex): "", Formula(same): ""}).values()
+    assert "".join(one.itertext()) == "".join(other.itertext()) != ""
 
 
 def test_text_and_outputs_reach_every_format():

@@ -12,24 +12,13 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from analysis.errors import InputError, LimitbookError
+from analysis.render.equations.dialect import for_pandoc
 from analysis.render.items import Formula
 
 APPLICATION = "\u2061"
 """The invisible operator that follows the name of a function."""
 LARGE = frozenset("∑∏∐∫∬∭∮⋀⋁⋂⋃⨀⨁⨂⨄⨆")
 
-_FLAT = r"(?:[^{}]|\{[^{}]*\})*?"
-_REWRITES = (
-    # What MathJax takes and Pandoc refuses, drops or reads differently.
-    (r"\\tag\*\{([^{}]*)\}", r"\\qquad\\text{\1}"),
-    (r"\\tag\{([^{}]*)\}", r"\\qquad\\text{(\1)}"),
-    (r"\\label\{[^{}]*\}|\\(?:begin|end)\{equation\*?\}|\\no(?:number|tag)\b", " "),
-    (r"\{\s*\\(rm|bf|it|cal|sf|tt)(?![A-Za-z])(" + _FLAT + r")\}", r"{\\math\1{\2}}"),
-    (r"\{(" + _FLAT + r")\\over(?![A-Za-z])(" + _FLAT + r")\}", r"{\\frac{\1}{\2}}"),
-    (r"(?<=\d)\{,\}(?=\d)", r"\\text{,}"),
-    (r"\\intercal(?![A-Za-z])", r"{\\mathsf{T}}"),
-    (r"\\cfrac(?![A-Za-z])", r"\\dfrac"),
-)
 _UPRIGHT = {ord("𝑨") + letter: ord("𝐀") + letter for letter in range(52)}
 _ONE_AT_A_TIME = threading.Lock()  # the formats are made side by side, and can share one call
 _DROPPED = re.compile(r"\\color(?![A-Za-z])")
@@ -68,6 +57,11 @@ def fenced(row: Element) -> tuple[str, list[Element], str] | None:
     return (sides[0], inside, sides[1]) if len(inside) < len(row) else None
 
 
+def is_alignment(table: Element) -> bool:
+    """Whether its columns are parts of one equation, with no gap between them."""
+    return any("padding" in cell.get("style", "") for cell in table.iterfind("mtr/mtd"))
+
+
 def ems(space: Element) -> float:
     return float(space.get("width", "0").removesuffix("em"))
 
@@ -83,7 +77,7 @@ def _tidied(math: Element, tex: str) -> Element:
             if (upright := (letter.text or "").translate(_UPRIGHT)) != letter.text:
                 letter.text, letter.attrib = upright, {"mathvariant": "bold"}
     for table in row.iter("mtable"):
-        if len(table) and (row[0] is table or "padding" in table[0][0].get("style", "")):
+        if is_alignment(table) or row[0] is table:
             table.set("displaystyle", "true")
     return row
 
@@ -111,7 +105,7 @@ def _pandoc(formulas: tuple[Formula, ...]) -> "subprocess.CompletedProcess[bytes
     assert spec is not None and spec.origin is not None
     program = Path(spec.origin).parent / "files" / f"pandoc{'.exe' * (sys.platform == 'win32')}"
     page = "".join(
-        f'<p><script type="math/tex{"; mode=display" * f.display}">{_rewritten(f.tex)}</script><hr>'
+        f'<p><script type="math/tex{"; mode=display" * f.display}">{for_pandoc(f.tex)}</script><hr>'
         for f in formulas
     )
     options = ["--sandbox", "--from=html", "--to=html", "--mathml", "--wrap=none"]
@@ -121,12 +115,3 @@ def _pandoc(formulas: tuple[Formula, ...]) -> "subprocess.CompletedProcess[bytes
     if done.returncode:
         raise LimitbookError(f"Pandoc failed: {done.stderr.decode(errors='replace').strip()}")
     return done
-
-
-def _rewritten(tex: str) -> str:
-    tex = f"{{{tex}}}" if re.search(r"\\(?:over|rm|bf|it|choose)(?![A-Za-z])", tex) else tex
-    for pattern, replacement in _REWRITES:
-        tex = re.sub(pattern, replacement, tex)
-    if "\\\\" in tex and not re.search(r"\\begin|\\substack", tex):
-        tex = rf"\begin{{gathered}}{tex}\end{{gathered}}"
-    return re.sub("<(?=[/!])", "< ", tex)

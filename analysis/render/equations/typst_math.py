@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
-from analysis.render.equations.mathml import LARGE, children, ems, fenced, is_function
+from analysis.render.equations.mathml import LARGE, children, ems, fenced, is_alignment, is_function
 from analysis.render.typst_text import array, string
 
 _OVER = {"¯": "overline", "⏞": "overbrace", "⎴": "overbracket", "⏜": "overparen"}
@@ -110,13 +110,13 @@ def _enclosed(node: Element) -> str:
 
 
 def _table(node: Element) -> str:
-    aligned = node.get("displaystyle") == "true"
+    full_size = node.get("displaystyle") == "true"
 
     def cell(entry: Element) -> str:
         body = _row(entry)
         if len(entry) and entry[0].tag == "mo":
             body = f'math.class("normal", []) + {body}'
-        body = f"math.display({body})" if aligned else body
+        body = f"math.display({body})" if full_size else body
         align, style = entry.get("columnalign"), entry.get("style", "")
         if align == "right" and "padding" in style and entry not in firsts:
             body = f"h(2em) + {body}"
@@ -125,5 +125,5 @@ def _table(node: Element) -> str:
         )
 
     firsts = [row[0] for row in node if len(row)]
-    gaps = "column-gap: 0em, row-gap: 0.6em" if aligned else "column-gap: 0.9em"
+    gaps = f"column-gap: {0 if is_alignment(node) else 0.9}em{', row-gap: 0.6em' * full_size}"
     return f"math.mat(delim: none, {gaps}, ..{array(array(map(cell, row)) for row in node)})"

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape, quoteattr
 
-from analysis.render.equations.mathml import LARGE, children, ems, fenced, is_function
+from analysis.render.equations.mathml import LARGE, children, ems, fenced, is_alignment, is_function
 
 _NOTHING = "\u200b"
 _SPACES = (("\u2003", 1.0), ("\u2002", 0.5), ("\u2005", 0.25), ("\u2006", 0.15))
@@ -185,7 +185,7 @@ def _table(node: Element) -> str:
     columns = "".join(
         _tag("mc", count="1", mcJc=cell.get("columnalign", "center")) for cell in longest
     )
-    tight = '<m:cGpRule m:val="3"/><m:cGp m:val="20"/>' * (node.get("displaystyle") == "true")
+    tight = '<m:cGpRule m:val="3"/><m:cGp m:val="20"/>' * is_alignment(node)
     blanks = [Element("mtd")] * len(longest)
     rows = [
         _tag("mr", *(_tag("e", _row(cell)) for cell in [*row, *blanks[len(row) :]])) for row in node
