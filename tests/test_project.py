@@ -74,10 +74,10 @@ def test_whatever_is_imported_is_declared():
 
 
 def test_the_conda_environment_is_in_step_with_the_lock():
-    listed = YAML(typ="safe").load(ROOT / "environment.yml")["dependencies"]
-    pins = dict(entry.split("=") for entry in listed if isinstance(entry, str) and "=" in entry)
+    listed = YAML(typ="safe").load(ROOT / "environment.yml")["dependencies"][-1]["pip"]
+    pins = dict(entry.split("==") for entry in listed if "==" in entry)
     names = ("jupyterlab", "papermill", "nbconvert", "numpy", "scipy", "pandas", "matplotlib")
-    assert pins == {"python": "3.11"} | {name: LOCK[name] for name in names}
+    assert pins == {name: LOCK[name] for name in names}
 
 
 def test_the_citation_has_the_current_version():
