@@ -1,7 +1,8 @@
-"""Writes the pages that follow from the code. Run it as ``python docs/generate.py``."""
+"""Writes the pages that follow from the code. Run it as ``python docs/generate.py [FOLDER]``."""
 
 import inspect
 import json
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, get_args
@@ -12,9 +13,12 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from analysis import catalog, corrections
 from analysis.document.text import plain
-from analysis.inputs.parameters.fields import OneOrMore
-from analysis.inputs.parameters.report import ReportParameters
-from analysis.inputs.parameters.table_source import TableSource
+from analysis.inputs.parameters.fields import Model, OneOrMore
+
+Model.model_config["use_attribute_docstrings"] = True  # before any model of parameters is defined
+
+from analysis.inputs.parameters.report import ReportParameters  # noqa: E402
+from analysis.inputs.parameters.table_source import TableSource  # noqa: E402
 
 PARAMETERS = """\
 # Parameter reference
@@ -223,5 +227,6 @@ PAGES = {
 }
 
 if __name__ == "__main__":
+    folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent
     for file, page in PAGES.items():
-        Path(__file__).with_name(file).write_bytes(page().encode())
+        (folder / file).write_bytes(page().encode())

@@ -4,9 +4,10 @@ import doctest
 import importlib
 import json
 import re
-import runpy
 import shlex
 import shutil
+import subprocess
+import sys
 
 import jsonschema
 import pytest
@@ -17,7 +18,6 @@ from analysis.batch import jobs
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "reports" / "README.md"]
 PAGES += sorted((ROOT / "docs").glob("*.md"))
-GENERATED = runpy.run_path(str(ROOT / "docs" / "generate.py"))["PAGES"]
 
 
 def blocks(language, pages=PAGES):
@@ -29,9 +29,12 @@ def blocks(language, pages=PAGES):
     ]
 
 
-@pytest.mark.parametrize("name", GENERATED)
-def test_generated_pages_are_current(name):
-    assert (ROOT / "docs" / name).read_text("utf-8") == GENERATED[name](), "run docs/generate.py"
+def test_generated_pages_are_current(tmp_path):
+    subprocess.run([sys.executable, ROOT / "docs" / "generate.py", tmp_path], check=True)
+    made = {page.name: page.read_text("utf-8") for page in tmp_path.iterdir()}
+    assert "parameters.md" in made
+    for name, text in made.items():
+        assert (ROOT / "docs" / name).read_text("utf-8") == text, "run docs/generate.py"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

@@ -75,14 +75,16 @@ Names = Annotated[list[str], OneOrMore, Field(min_length=1)]
 
 
 class Model(BaseModel):
-    """Frozen, and strict about unknown keys. Each field's docstring is its documentation."""
+    """Frozen, and strict about unknown keys. Each field's docstring is its documentation.
+
+    Only docs/generate.py has pydantic read those: it would slow every command.
+    """
 
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
         ser_json_inf_nan="strings",
         defer_build=True,
     )
