@@ -53,6 +53,8 @@ class NestedAnova:
     """The group means by their precision, if it differs."""
     sure: Estimate | None = None
     """The most of ``nuisance`` that is no difference of mean squares, if that is not all."""
+    nuisances: Floats | None = None
+    """Each group's own part, of which ``nuisance`` is the mean."""
 
     def component(self, level: str) -> float | None:
         """A variance component, zero if estimated below zero, or None if it is confounded."""
@@ -87,6 +89,7 @@ def nested_anova(values: ArrayLike, layout: Layout) -> NestedAnova:
         single=single,
         sure=sure,
         groups=Groups.of(group_means, by_group),
+        nuisances=frozen(by_group),
     )
 
 

@@ -233,3 +233,14 @@ def test_a_distribution_free_limit_on_single_values_ignores_the_order_of_rows(tm
     ends = [found[f"{end}_limit"]["distribution_free"] for end in ("lower", "upper")]
     assert (ends, found["verdict"]) == ([-9, 28], "fail")
     assert found["best"]["distribution_free"]["confidence"] < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("n", "transform", "doubted"), [(40, "none", True), (40, "ln", False), (59, "none", False)]
+)
+def test_a_normal_limit_on_skewed_values_passes_in_doubt(tmp_path, n, transform, doubted):
+    values = np.random.default_rng(1).permutation(np.exp(stats.norm.ppf((np.arange(n) + 0.5) / n)))
+    text = f"responses: {{y: {{limit: 40, transform: {transform}}}}}"
+    found = summarized(tmp_path, text, as_csv(range(n), values, "time,y")).finding
+    assert found.verdict == "pass"
+    assert ("far from the normal shape" in found.statement) == doubted

@@ -261,3 +261,14 @@ def test_a_flat_tangent_does_not_hide_how_a_curved_model_varies(
     assert ("tangent understates" in page_one(made)) == caution
     y = (10 - 36 * a * (1 - a)).mean(axis=1)
     assert (f"of all batches is {y.mean() + K * y.std(ddof=1):.2f}" in page_one(made)) == caution
+
+
+@pytest.mark.parametrize(("batches", "doubted"), [(40, True), (59, False)])
+def test_skewed_batches_are_in_doubt_until_enough_are_accepted(tmp_path, batches, doubted):
+    means = np.random.default_rng(1).permutation(
+        np.exp(stats.norm.ppf((np.arange(batches) + 0.5) / batches))
+    )
+    data = rows([(y - 0.03, y + 0.03) for y in means])
+    found = report(write(tmp_path, CASE % "limit: 40", data=data)).finding
+    assert found.verdict == "pass"
+    assert ("far from the normal shape" in found.statement) == doubted

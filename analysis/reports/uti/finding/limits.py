@@ -3,6 +3,7 @@
 from typing import Any
 
 from analysis.core.layout import Layout
+from analysis.core.shape import far_from_normal
 from analysis.document.blocks import Finding, Verdict
 from analysis.document.numbers import level, number
 from analysis.document.text import listed, ref
@@ -96,9 +97,15 @@ def _doubts(study: Limits) -> list[str]:
         for r in study.responses
         if r.free and r.free.rank and r.result.meets(r.free.ends) is False
     ]
+    unproven = [
+        r.name
+        for r in study.responses
+        if r.free and not r.free.rank and r.result.specification and far_from_normal(r.result.anova)
+    ]
     found = {
         f"the data contradict the ratio or prior given for {listed(given)}": given,
         f"{listed(shape)} is not normal, and its distribution-free limit fails": shape,
+        f"the data for {listed(unproven)} are far from the normal shape that it assumes": unproven,
     }
     return [*filter(found.get, found), *study.data.doubts, *models.doubts(study.models)]
 
@@ -174,7 +181,7 @@ def _confounding(study: Limits, layout: Layout) -> list[str]:
     hidden = "sampling" if layout.analyses_per_sample.max() > 1 else "sampling and analytical"
     return [
         f"With one sample at each time, the variation over time ({G}) is confounded with {hidden} "
-        "error, which widens the limit (Appendix H.1)."
+        "error, which widens the limit (the source's Appendix H.1)."
     ]
 
 

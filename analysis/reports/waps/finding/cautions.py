@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from analysis.core.choices import Method
+from analysis.core.shape import far_from_normal
 from analysis.document.text import listed, ref
 from analysis.methods.waps.limits import METHODS, room
 from analysis.methods.waps.results import Batch, all_met
+from analysis.methods.wilks import sizes
 from analysis.reports.shared import achieved, models, nesting
 from analysis.reports.shared.achieved import Doubt
 from analysis.reports.waps.study import Judged, Study, leaves_no_variation
@@ -67,7 +69,24 @@ def doubt(study: Study) -> Doubt | None:
         return Doubt(
             "by predictions that are in doubt", f"The limits are met, but {listed(reasons)}"
         )
+    if names := _not_normal(study):
+        return Doubt(
+            "with an assumption in doubt",
+            f"The limits are met, but the batch means of {listed(names)} are far from the normal "
+            f"shape that the {parameters.utl} assumes",
+        )
     return None
+
+
+def _not_normal(study: Study) -> list[str]:
+    """Enough accepted batches meet the specification whatever their shape, by Wilks' argument."""
+    at = study.parameters
+    enough = sizes.required_n(content=at.content, confidence=at.confidence, side=at.side)
+    return [
+        r.name
+        for r in study.limited
+        if r.anova and len(r.anova.group_means) < enough and far_from_normal(r.anova)
+    ]
 
 
 def _subtracted(study: Study) -> list[Batch]:
