@@ -243,4 +243,13 @@ def test_a_normal_limit_on_skewed_values_passes_in_doubt(tmp_path, n, transform,
     text = f"responses: {{y: {{limit: 40, transform: {transform}}}}}"
     found = summarized(tmp_path, text, as_csv(range(n), values, "time,y")).finding
     assert found.verdict == "pass"
-    assert ("far from the normal shape" in found.statement) == doubted
+    assert ("lack the normal shape" in found.statement) == doubted
+
+
+@pytest.mark.parametrize(("limit", "doubted"), [(4.9, True), (5.1, False)])
+def test_a_time_beyond_the_specification_adds_to_a_failed_normality_check(tmp_path, limit, doubted):
+    values = np.random.default_rng(1).permutation([*stats.norm.ppf(np.arange(1, 30) / 30), 5])
+    assert 0.001 < stats.shapiro(values).pvalue < 0.05
+    text = f"responses: {{y: {{limit: {limit}}}}}"
+    found = summarized(tmp_path, text, as_csv(range(30), values, "time,y")).finding
+    assert (found.verdict, "lack the normal shape" in found.statement) == ("pass", doubted)

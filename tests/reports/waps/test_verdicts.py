@@ -271,4 +271,4 @@ def test_skewed_batches_are_in_doubt_until_enough_are_accepted(tmp_path, batches
     data = rows([(y - 0.03, y + 0.03) for y in means])
     found = report(write(tmp_path, CASE % "limit: 40", data=data)).finding
     assert found.verdict == "pass"
-    assert ("far from the normal shape" in found.statement) == doubted
+    assert ("lack the normal shape" in found.statement) == doubted

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from analysis.core.choices import SIGNS
 from analysis.core.layout import Layout
 from analysis.core.shape import far_from_normal
 from analysis.document.blocks import Finding, Verdict
@@ -97,17 +98,21 @@ def _doubts(study: Limits) -> list[str]:
         for r in study.responses
         if r.free and r.free.rank and r.result.meets(r.free.ends) is False
     ]
-    unproven = [
-        r.name
-        for r in study.responses
-        if r.free and not r.free.rank and r.result.specification and far_from_normal(r.result.anova)
-    ]
+    unproven = [r.name for r in study.responses if _rests_on_a_wrong_shape(r)]
     found = {
         f"the data contradict the ratio or prior given for {listed(given)}": given,
         f"{listed(shape)} is not normal, and its distribution-free limit fails": shape,
-        f"the data for {listed(unproven)} are far from the normal shape that it assumes": unproven,
+        f"the data for {listed(unproven)} lack the normal shape that it assumes": unproven,
     }
     return [*filter(found.get, found), *study.data.doubts, *models.doubts(study.models)]
+
+
+def _rests_on_a_wrong_shape(r: Assessed) -> bool:
+    """Normality fails with too few times to do without it: clearly, or with one out of bounds."""
+    if r.free is None or r.free.rank or not r.result.specification:
+        return False
+    extremes = {end: max(at, key=lambda x: SIGNS[end] * x) for end, at in r.result.points.items()}
+    return not r.result.meets(extremes) or far_from_normal(r.result.anova)
 
 
 def _meaning(study: Limits) -> str:

@@ -72,7 +72,7 @@ def doubt(study: Study) -> Doubt | None:
     if names := _not_normal(study):
         return Doubt(
             "with an assumption in doubt",
-            f"The limits are met, but the batch means of {listed(names)} are far from the normal "
+            f"The limits are met, but the batch means of {listed(names)} lack the normal "
             f"shape that the {parameters.utl} assumes",
         )
     return None
