@@ -68,8 +68,10 @@ def write(store: Store, unfinished: Collection[str]) -> None:
             Counter(entry["verdict"] for entry in current),
             len(entries) - len(current),
         )
+        doubted = sum(entry["verdict"] == "pass" and bool(entry["doubt"]) for entry in current)
         tally = (
-            f"{counted(len(current), 'report')}: {verdicts['pass']} pass, {verdicts['fail']} fail, "
+            f"{counted(len(current), 'report')}: {verdicts['pass']} pass"
+            f"{f' ({doubted:,} in doubt)' * bool(doubted)}, {verdicts['fail']} fail, "
             f"{verdicts[None]} with no verdict.{f' Also {stale:,} stale.' * bool(stale)}"
         )
         page = template("index.html").render(title="Reports", tally=tally, entries=entries).encode()
@@ -92,6 +94,7 @@ def _entry(store: Store, name: str, unfinished: bool) -> dict[str, Any] | None:
         "reference": record.reference,
         "report": record.report,
         "verdict": record.verdict,
+        "doubt": record.doubt,
         "finding": record.finding,
         "cautions": counted(len(record.cautions), "caution") if record.cautions else "",
         "warning": f"Stale. {STALE}" if stale else warning,

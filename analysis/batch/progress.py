@@ -48,6 +48,7 @@ class Progress:
         else:
             self._any_report = True
             verdict = f"verdict {record.verdict}" if record.verdict else "no verdict"
+            verdict += f" ({record.doubt})" if record.doubt else ""
             cautions = f", {counted(len(record.cautions), 'caution')}" if record.cautions else ""
             lines = [f"{outcome.name}: {outcome.status}, {verdict}{cautions}"]
         lines += [f"  {line}" for line in outcome.message.splitlines()]

@@ -40,6 +40,7 @@ def record(
         title=report.title.title,
         reference=report.title.reference,
         verdict=report.finding.verdict,
+        doubt=plain(report.finding.heading, report.labels),
         finding=plain(report.finding.statement, report.labels),
         cautions=[plain(caution, report.labels) for caution in report.finding.cautions],
         parameter_file=inputs.parameter_file,

@@ -234,6 +234,8 @@ class _Review:
             "finding": (record.finding, finding.statement),
             "cautions": (" ".join(record.cautions), " ".join(finding.cautions)),
         }
+        if record.doubt is not None:
+            quotes["doubt"] = (record.doubt, finding.heading)
         for name, (claim, text) in quotes.items():
             claim, text = printed.unreferenced(claim), printed.worded(text)
             if claim != text:
