@@ -11,7 +11,7 @@ test: $(READY)
 	$(BIN)/pytest -n auto
 
 test-windows: $(READY)
-	.ci/windows -m pytest -n 2
+	.ci/windows -m pytest -n 2 --dist worksteal
 
 test-lowest: $(READY)
 	.ci/lowest -n auto
