@@ -16,7 +16,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-LAUNCHER = [sys.executable, "-P", "-m", "analysis.batch.launcher"]
+LAUNCHER = [sys.executable, "-P", "-m", "analysis.launcher"]
 CAN_FORK = sys.platform == "linux"
 _MOST_WAITING = 4
 
