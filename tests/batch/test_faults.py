@@ -91,7 +91,9 @@ def test_a_failed_run_saves_its_notebook_and_does_not_stop_the_others(project):
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
 @pytest.mark.parametrize("patch", [NO_FORK, ""], ids=["waiting", "forked"])
 def test_a_stopped_run_leaves_no_kernel(project, name, patch):
-    process, _ = start_and_hang(project, *TWO, patch=patch)
+    # A shell starts a background job, and so these tests, with Ctrl-C ignored.
+    heeded = "import signal\nsignal.signal(signal.SIGINT, signal.default_int_handler)\n"
+    process, _ = start_and_hang(project, *TWO, patch=heeded + patch)
     children = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
     process.send_signal(getattr(signal, name))
     printed = process.communicate(timeout=60)[0].decode()
