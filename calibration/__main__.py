@@ -27,7 +27,8 @@ def table(claims: Sequence[Sequence[Measured]]) -> str:
     for designs in claims:
         worst, claim = designs[0], designs[0].claim
         sign = "≥" if claim.bound == "at least" else "≤"
-        holds = "**FAILS**" if measuring.failures(designs) else "yes" if claim.holds else "no"
+        said = f"within {100 * claim.slack:g}" if claim.slack else "yes"
+        holds = "**FAILS**" if measuring.failures(designs) else said if claim.holds else "no"
         median = statistics.median(design.rate for design in designs)
         lines.append(
             f"| `{worst.report}` | {claim.statement} | {sign} {100 * claim.level:.4g}% | {holds} | "
