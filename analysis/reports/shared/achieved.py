@@ -79,7 +79,10 @@ def estimate(
     if not achieved or _worrying(achieved, method, confidence):
         return []
     figures = _figures(achieved, method, confidence)
-    return [f"At this design the {method} {what} achieves {figures} ({ref(key)})."]
+    return [
+        f"If the data are normal on the scale of analysis, the {method} {what} achieves {figures} "
+        f"({ref(key)})."
+    ]
 
 
 def shortfall(

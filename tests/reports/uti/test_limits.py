@@ -253,3 +253,11 @@ def test_a_time_beyond_the_specification_adds_to_a_failed_normality_check(tmp_pa
     text = f"responses: {{y: {{limit: {limit}}}}}"
     found = summarized(tmp_path, text, as_csv(range(30), values, "time,y")).finding
     assert (found.verdict, "lack the normal shape" in found.statement) == ("pass", doubted)
+
+
+def test_achieved_confidence_is_claimed_only_for_normal_data(tmp_path):
+    values = [1, 3, 2, 40, 1.5, 2.5, 1.2, 3.3, 2.1, 1.7]
+    text = "responses: {y: {limit: 90}}"
+    found = summarized(tmp_path, text, as_csv(range(10), values, "time,y")).finding
+    (claim,) = (detail for detail in found.details if "achieves" in detail)
+    assert claim.startswith("If the data are normal")
