@@ -94,10 +94,10 @@ def read_table(folder, content, name="table.csv", **options):
     return sheet.labels("time"), sheet.numbers("y").tolist(), sheet.finish()
 
 
-def pdf_pages(content):
+def pdf_pages(content, mode="plain"):
     """The text of each page, with its white space folded."""
     pages = pypdf.PdfReader(io.BytesIO(content)).pages
-    return [" ".join(page.extract_text().split()) for page in pages]
+    return [" ".join(page.extract_text(extraction_mode=mode).split()) for page in pages]
 
 
 def snapshot(folder):

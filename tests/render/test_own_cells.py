@@ -82,8 +82,8 @@ def test_the_common_symbols_reach_every_format():
 def test_the_columns_of_an_array_do_not_run_together(opening, around):
     array = rf"\begin{{{opening}}} 17 & 42 \end{{{opening.partition('}')[0]}}}"
     made = assemble(notebook(text_cell(f"$${around.replace('X', array)}$$")))
-    text = " ".join(pdf_pages(to_pdf(made, HERE)))
-    assert re.search(r"1 ?7\s+4 ?2", text)  # pypdf 5 reads a space after every digit
+    pages = pdf_pages(to_pdf(made, HERE), mode="layout")  # plain, pypdf 5 spaces every digit
+    assert re.search(r"17\s+42", " ".join(pages))
     assert not re.search("<mtd[^>]*padding", to_html(made, csv_links=False))
     assert not docx.Document(io.BytesIO(to_docx(made, HERE))).element.xpath("//m:cGp")
 
