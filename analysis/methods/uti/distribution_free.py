@@ -33,9 +33,13 @@ def limits(points: Points, *, confidence: float, content: float, side: Side) -> 
     rank = sizes.largest_rank(n, content=content, confidence=confidence, side=side)
     if not rank:
         return DistributionFree(needed, 0, 0.0, {})
-    found = {e: float(np.sort(points[e])[-rank if e == "upper" else rank - 1]) for e in ends(side)}
     exact = sizes.achieved_confidence(n, content=content, rank=rank, side=side)
-    return DistributionFree(needed, rank, exact, found)
+    return DistributionFree(needed, rank, exact, at_rank(points, rank, side))
+
+
+def at_rank(points: Points, rank: int, side: Side) -> dict[End, float]:
+    """For each end, the order statistic of that rank, counting from the extreme."""
+    return {e: float(np.sort(points[e])[-rank if e == "upper" else rank - 1]) for e in ends(side)}
 
 
 def best_levels(

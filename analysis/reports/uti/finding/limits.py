@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from analysis.core.choices import SIGNS
 from analysis.core.layout import Layout
 from analysis.core.shape import far_from_normal
 from analysis.document.blocks import Finding, Verdict
 from analysis.document.numbers import level, number
 from analysis.document.text import listed, ref
+from analysis.methods.uti.distribution_free import at_rank
 from analysis.reports.shared import achieved, models, nesting, scales
 from analysis.reports.shared.scales import verdict_of
 from analysis.reports.shared.summary import Summary
@@ -111,7 +111,7 @@ def _rests_on_a_wrong_shape(r: Assessed) -> bool:
     """Normality fails with too few times to do without it: clearly, or with one out of bounds."""
     if r.free is None or r.free.rank or not r.result.specification:
         return False
-    extremes = {end: max(at, key=lambda x: SIGNS[end] * x) for end, at in r.result.points.items()}
+    extremes = at_rank(r.result.points, 1, r.result.side)
     return not r.result.meets(extremes) or far_from_normal(r.result.anova)
 
 
