@@ -41,8 +41,8 @@ class Manifest(BaseModel):
     title: str
     reference: str
     verdict: Literal["pass", "fail"] | None
-    doubt: str | None = None
-    """What qualifies the verdict on page one. Release 1.0.0 did not record it."""
+    doubt: str = ""
+    """What qualifies the verdict on page one. Release 1.0.0 qualified none."""
     finding: str
     cautions: list[str]
     parameter_file: InsidePath

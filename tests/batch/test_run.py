@@ -163,3 +163,6 @@ def test_a_pass_in_doubt_says_so_wherever_it_is_listed(tmp_path):
     record = tmp_path / "reports" / "case" / "manifest.json"
     record.write_text(json.dumps(json.loads(record.read_bytes()) | {"doubt": ""}))
     assert "misquotes the doubt" in limitbook("verify", "reports/case", cwd=tmp_path, status=1)
+    record.write_text(record.read_text().replace('"doubt": "", ', ""))
+    assert "doubt" not in json.loads(record.read_bytes())
+    assert "misquotes the doubt" in limitbook("verify", "reports/case", cwd=tmp_path, status=1)

@@ -231,11 +231,10 @@ class _Review:
             "title": (record.title, title.title),
             "reference": (record.reference, title.reference),
             "verdict": (str(record.verdict), str(finding.verdict)),
+            "doubt": (record.doubt, finding.heading),
             "finding": (record.finding, finding.statement),
             "cautions": (" ".join(record.cautions), " ".join(finding.cautions)),
         }
-        if record.doubt is not None:
-            quotes["doubt"] = (record.doubt, finding.heading)
         for name, (claim, text) in quotes.items():
             claim, text = printed.unreferenced(claim), printed.worded(text)
             if claim != text:
