@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from analysis.inputs.starting.roles import Role, Starter
 from analysis.inputs.starting.survey import Survey
-from analysis.inputs.tables import numerals, qualifiers, quantities, units
+from analysis.inputs.tables import numerals, qualifier_columns, quantities, units
 from analysis.inputs.tables.header import DERIVED, in_series
 from analysis.inputs.tables.unused import BESIDE_A_VALUE, Unused
 
@@ -35,7 +35,7 @@ def labels(table: Survey, starter: Starter, measured: Sequence[int]) -> dict[str
         *measured,
         *unused.units_columns().values(),
         *unused.quantities(),
-        *qualifiers.noticed(unused),
+        *qualifier_columns.noticed(unused),
     }
     free = [
         c for c in table.columns if c not in taken and (c not in table.numeric or _whole(table, c))
@@ -65,7 +65,9 @@ def _whole(table: Survey, column: int) -> bool:
 
 
 def _may_label(unused: Unused, column: int) -> bool:
-    other = qualifiers.is_note(unused, column) or qualifiers.names_people(unused, column)
+    other = qualifier_columns.is_note(unused, column) or qualifier_columns.names_people(
+        unused, column
+    )
     return not other and unused.rows.texts(column)[0] != "" and len(unused.distinct(column)) > 1
 
 
@@ -98,7 +100,7 @@ def numbers(table: Survey, starter: Starter) -> dict[str, list[int]]:
 def measures(table: Survey, starter: Starter) -> tuple[list[Measure], list[Measure]]:
     """The quantities to report on, and the other columns of numbers."""
     roles = [c for role in starter.labels for c in _hinted(table, role, table.numeric)]
-    flags = qualifiers.noticed(Unused(table.rows, table.columns, table.numeric))
+    flags = qualifier_columns.noticed(Unused(table.rows, table.columns, table.numeric))
     columns = [c for c in table.numeric if c not in (*roles, *flags) and not table.counts(c)]
     every = _families(table, columns or table.numeric[-1:])
 

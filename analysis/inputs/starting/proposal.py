@@ -11,7 +11,14 @@ from analysis.inputs.parameters.messages import as_yaml
 from analysis.inputs.starting import guesses
 from analysis.inputs.starting.roles import Starter
 from analysis.inputs.starting.survey import Survey, survey
-from analysis.inputs.tables import labelling, qualifiers, quantities, spellings, units
+from analysis.inputs.tables import (
+    labelling,
+    qualifier_columns,
+    qualifiers,
+    quantities,
+    spellings,
+    units,
+)
 from analysis.inputs.tables.cells import at
 from analysis.inputs.tables.codes import usual_meaning
 from analysis.inputs.tables.header import words
@@ -117,7 +124,7 @@ def _rows(table: Survey, starter: Starter, labels: Bound, each: Sequence[int]) -
 def _selectable(unused: Unused, each: Sequence[int]) -> Iterator[str]:
     """Columns that sort the rows into a few kinds, which may not belong in one report."""
     read = (
-        {*each, *unused.units_columns().values(), *qualifiers.noticed(unused)}
+        {*each, *unused.units_columns().values(), *qualifier_columns.noticed(unused)}
         if unused.numbers
         else ()
     )
@@ -131,7 +138,7 @@ def _selectable(unused: Unused, each: Sequence[int]) -> Iterator[str]:
 
 
 def _qualifiers(unused: Unused, starter: Starter) -> Iterator[str]:
-    found = qualifiers.noticed(unused).items()
+    found = qualifier_columns.noticed(unused).items()
     doubts = {c: codes for c, owners in found if (codes := qualifiers.doubtful(unused, c, owners))}
     for _, column, _, code in qualifiers.in_cells(unused):
         if meaning := usual_meaning("", code):

@@ -3,8 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterator
 from itertools import product
 
 from analysis.document.text import counted, listed
@@ -12,152 +11,25 @@ from analysis.inputs import corrections
 from analysis.inputs.parameters.messages import as_yaml
 from analysis.inputs.parameters.table_source import Qualifiers
 from analysis.inputs.tables import codes as usual
-from analysis.inputs.tables import stand_ins, substances, units
+from analysis.inputs.tables import stand_ins
 from analysis.inputs.tables.cells import Row, at, letters
-from analysis.inputs.tables.codes import FLAG, MEANINGS, Meaning, usual_meaning
-from analysis.inputs.tables.header import AGAIN, words
+from analysis.inputs.tables.codes import MEANINGS, Meaning, usual_meaning
+from analysis.inputs.tables.header import words
 from analysis.inputs.tables.patterns import lazy
-from analysis.inputs.tables.unused import NOTES, Unused
+from analysis.inputs.tables.qualifier_columns import (
+    KIND,
+    LIMIT,
+    is_flag,
+    is_note,
+    is_qualifier,
+    may_be_initials,
+    names_people,
+    noticed,
+    owners_of,
+)
+from analysis.inputs.tables.unused import Unused
 
-_STATUS = {"status", "outcome", "qc", "qa", "validation", "validity", "sign", "prefix", "detection"}
-_KIND = {*FLAG, *_STATUS, "censored", "cens", "nd", "detect", "detected", "lab", "data", "result"}
-_KIND |= {"failed", "operator", "modifier", "relation"}
-_OF_THE_VALUE = lazy(
-    r"\d+|is|was|has|not?|non|y|n|yes|run|job|codes?|case|calc\w*|sim\w*|solver|sample|value|"
-    r"analy\w+|measurement|final|type|text|desc\w*|reason|id|for|of|successfully|normally"
-)
-_PEOPLE = lazy(
-    r"\b(?:analysts?|operators?|tech\w*|initials?|init|by|(?:review|check|test|sampl|approv)er|"
-    r"chemist|engineer|inspector|author|who|user|signed|sign off|staff|person)\b"
-)
-_SIGNED = lazy(r"ch?kd?|check(?:ed)?|rev(?:iew(?:ed)?)?|appr(?:oved)?|verified|sig(?:nature)?")
-_COUNTER = lazy(r"(?:run|job|case|sample|test|trial|batch)(?: (?:id|no|nr|number))?")
-_LIMIT = lazy(r"\b(?:limit|spec\w*|criteri\w+|standard|threshold)\b")
-_NAMES = lazy(r"\b(?:name|state|region|lab|side|position|grade|class|type|element|id)\b")
 _IN_A_CELL = lazy(r"(?:(<? ?[-+.,\d]+(?:[eE][-+]?\d+)?) ?)?\(?([^\d()]+)\)?")
-
-
-def noticed(unused: Unused) -> dict[int, list[int]]:
-    """The columns that look like qualifiers, and the columns of numbers that each describes."""
-    return _owners(unused, [c for c in unused.columns if _is_qualifier(unused, c)])
-
-
-def _owners(unused: Unused, columns: Sequence[int]) -> dict[int, list[int]]:
-    # Run status describes the run's values, and not the column that numbers the runs.
-    counters = [c for c in unused.columns if _COUNTER.fullmatch(usual.phrase(unused.name(c)))]
-    counters = [c for c in counters if all(map(str.isdecimal, unused.distinct(c)))]
-    rest = replace(unused, columns=[c for c in unused.columns if c not in counters])
-    found = rest.owners(columns, _KIND)
-    for column in columns:
-        if named := _indicated(unused, column):
-            found[column] = [c for c in named if c in unused.numbers]
-    return {column: own for column, own in found.items() if own}
-
-
-def _indicated(unused: Unused, column: int) -> list[int]:
-    name = usual.indicated(unused.name(column))
-    return unused.rows.header.matching(name) if name else []
-
-
-def _is_qualifier(unused: Unused, column: int) -> bool:
-    name, codes = unused.name(column), unused.distinct(column)
-    phrase = usual.phrase(name)
-    if _compares(unused, column):
-        return True
-    if usual.indicated(name) and {*codes} <= {"0", "1"}:
-        return bool(_indicated(unused, column))
-    meanings = {code: usual_meaning(name, code) for code in codes[:31]}
-    known = all(m or usual.UNSETTLED.fullmatch(code) for code, m in meanings.items())
-    sparse = "" in unused.rows.texts(column)
-    # Laboratories head their codes Remark.
-    coded = "code" in phrase or ("remark" in phrase and known)
-    if names_people(unused, column) or (is_note(unused, column) and not coded):
-        return False
-    if _may_be_initials(unused, column) or _is_its_own(unused, column):
-        return False
-    if usual.EXIT_CODE.fullmatch(phrase) and known:
-        return True
-    if usual.OUTCOME.fullmatch(phrase) and not unused.is_numeric(column):
-        ended = {code: usual_meaning(name, code) for code in codes}
-        failed = any(m == "rejected" and code[2:] for code, m in ended.items())  # ND is a state
-        if failed and (sparse or "accepted" in ended.values()):
-            return True
-    if len(codes) > 30:
-        return False
-    answers = {code.casefold() for code in codes} <= usual.ANSWERS
-    if codes and answers and usual.asks(name):
-        asked = [word for word in words(name) if not usual.OF_ANYTHING.fullmatch(word)]
-        return asked == words(name) or _of_the_values(unused, column, asked)
-    initials = not (sparse or known) and all(re.fullmatch("[A-Z]{2,3}", code) for code in codes)
-    if _is_flag(unused, column) or ({*words(name)} & _STATUS and not initials):
-        return answers or not unused.is_numeric(column)
-    telling = [
-        c
-        for c, m in meanings.items()
-        if usual.UNSETTLED.fullmatch(c) or (m in MEANINGS[:2] and (c[1:] or sparse or c == "<"))
-    ]
-    short = sparse and all(meanings[code] or len(code) < 3 for code in codes)
-    return bool(telling) and (known or short) and not _NAMES.search(phrase)
-
-
-def _is_its_own(unused: Unused, column: int) -> bool:
-    """Whether the codes are about the column's own subject: ND under Cd, or R under Rerun."""
-    name, codes = unused.name(column), unused.distinct(column)
-    named = {*words(name)}
-    if not named or named & _KIND or usual.asks(name) or usual_meaning("", name):
-        return False
-    if is_note(unused, column) or "code" in named or usual.OUTCOME.fullmatch(usual.phrase(name)):
-        return False
-    bare, stated = units.split(name)
-    in_use = any({*words(bare)} & {*unused.words(c)} for c in unused.numbers)
-    throughout = bool(stated) and "" not in unused.rows.texts(column)
-    analyte = (substances.is_substance(bare) or throughout) and not in_use
-    return analyte or (codes == ["R"] and bool(AGAIN.search(usual.phrase(name))))
-
-
-def _compares(unused: Unused, column: int) -> bool:
-    """Whether it holds only signs such as < and >, and they are not those of a limit."""
-    codes, header = unused.distinct(column), unused.rows.header
-    if not codes or not all(re.fullmatch("[<>≤≥=~]=?", code) for code in codes):
-        return False
-    after = len(codes) == 1 and "" not in unused.rows.texts(column)
-    names = header.names[column : column + 1 + after]
-    return not any(_LIMIT.search(n := usual.phrase(name)) and "det" not in n for name in names)
-
-
-def _may_be_initials(unused: Unused, column: int) -> bool:
-    name, codes = unused.name(column), unused.distinct(column)
-    if not all(re.fullmatch(r"(?:[A-Z]\.?){1,3}", code) for code in codes):
-        return False
-    meant = [code for code in codes if usual_meaning(name, code) or usual.UNSETTLED.fullmatch(code)]
-    if any(len(code) > 2 for code in meant):
-        return False
-    either = usual.phrase(name) in ("qa", "qc", "sign") and any(c[1:] for c in {*codes} - {*meant})
-    return either or _SIGNED.fullmatch(usual.phrase(name)) is not None
-
-
-def _of_the_values(unused: Unused, column: int, named: Sequence[str]) -> bool:
-    """Whether these words of a header name nothing but the run, or a column of numbers."""
-    rest = {word for word in named if word not in _KIND and not _OF_THE_VALUE.fullmatch(word)}
-    others = (c for c in (*unused.numbers, *unused.columns) if c != column)
-    return not rest or any(rest <= {*unused.words(c)} and unused.is_numeric(c) for c in others)
-
-
-def _is_flag(unused: Unused, column: int) -> bool:
-    """Lab flag and Flag Hg are flags, but Qual. test is a test."""
-    named = words(unused.name(column))
-    flags = [index for index, word in enumerate(named) if word in FLAG]
-    if named == ["q"] and "" not in unused.rows.texts(column):  # it may be a quarter
-        return any(usual_meaning("", code) for code in unused.distinct(column))
-    return bool(flags) and _of_the_values(unused, column, named[flags[-1] :])
-
-
-def names_people(unused: Unused, column: int) -> bool:
-    return _PEOPLE.search(" ".join(words(unused.name(column)))) is not None
-
-
-def is_note(unused: Unused, column: int) -> bool:
-    return NOTES.search(" ".join(words(unused.name(column)))) is not None
 
 
 def in_cells(unused: Unused) -> Iterator[tuple[Row, int, str, str]]:
@@ -174,7 +46,7 @@ def doubtful(unused: Unused, column: int, owners: list[int]) -> dict[str, Meanin
     """The codes of a column that would change a value in use, or that may."""
     name = unused.name(column)
     found: dict[str, Meaning | None] = {}
-    judged, flag = _judged(unused, column), _is_flag(unused, column)
+    judged, flag = _judged(unused, column), is_flag(unused, column)
     status = flag or usual.OUTCOME.fullmatch(usual.phrase(name))
     if all(usual_meaning(name, code) == "accepted" for code in unused.distinct(column)):
         return found
@@ -212,7 +84,7 @@ def _borne_out(unused: Unused, column: int, code: str) -> bool:
     rows, name = unused.rows, unused.name(column)
     good = {"", *(c for c in unused.distinct(column) if usual_meaning(name, c) == "accepted")}
     series = [rows.sizes(c) for c in unused.numbers]
-    for limit in (c for c in unused.columns if _LIMIT.search(usual.phrase(unused.name(c)))):
+    for limit in (c for c in unused.columns if LIMIT.search(usual.phrase(unused.name(c)))):
         pairs = (zip(rows.sizes(c), rows.sizes(limit), strict=True) for c in unused.numbers)
         series += [[None if a is None or b is None else a - b for a, b in own] for own in pairs]
     marked = {i for i, text in enumerate(rows.texts(column)) if text == code}
@@ -241,7 +113,7 @@ def customary(unused: Unused, non_detects: Collection[str]) -> Qualifiers | None
     """The qualifiers, if these codes under a flag's header are the only ones that matter."""
     owners = noticed(unused) if non_detects else {}
     found = [(c, code) for c, own in owners.items() for code in doubtful(unused, c, own)]
-    if not found or not all(_is_flag(unused, c) and code in non_detects for c, code in found):
+    if not found or not all(is_flag(unused, c) and code in non_detects for c, code in found):
         return None
     codes = sorted({code for _, code in found})
     unused.rows.corrections.add(corrections.UNUSED_COLUMN)
@@ -258,7 +130,7 @@ def apply(unused: Unused, given: Qualifiers | None, results: Collection[int]) ->
     """
     rows, owners = unused.rows, noticed(unused)
     named = [c for name in given.column for c in rows.named(name, "qualifiers")] if given else []
-    owners |= _owners(unused, sorted({*named, *owners}))
+    owners |= owners_of(unused, sorted({*named, *owners}))
     owners |= {column: [*unused.numbers] for column in named if column not in owners}
     meanings = {c.casefold(): m for m in MEANINGS for c in getattr(given, m, ())}
     typed = (
@@ -359,10 +231,10 @@ def _passed_over(unused: Unused, taken: dict[int, list[int]], settled: set[str])
         found: list[str] = []
         if column in taken or (outcome and any(len(code) > 2 for code in codes)):
             found = _unexplained(unused, column, owners)
-        elif (_may_be_initials(unused, column) and "" in unused.rows.texts(column)) or (
+        elif (may_be_initials(unused, column) and "" in unused.rows.texts(column)) or (
             usual.asks(name)
             and {code.casefold() for code in codes} <= usual.ANSWERS
-            and not _is_qualifier(unused, column)
+            and not is_qualifier(unused, column)
         ):
             found = [*doubtful(unused, column, owners)]
         else:
@@ -380,9 +252,9 @@ def _unexplained(unused: Unused, column: int, owners: list[int]) -> list[str]:
     name, coded = unused.name(column), _coded(unused, column, owners)
     coded = {code: values for code, values in coded.items() if any(values)}
     good = [code for code in coded if usual_meaning(name, code) == "accepted"]
-    sparse, flag = "" in unused.rows.texts(column), _is_flag(unused, column)
+    sparse, flag = "" in unused.rows.texts(column), is_flag(unused, column)
     found = [c for c in coded if not usual_meaning(name, c) and (good or sparse or flag)]
-    if not _is_qualifier(unused, column):
+    if not is_qualifier(unused, column):
         found += [code for code in coded if code[2:] and usual_meaning(name, code) == "rejected"]
     found += [code for code in good if code in usual.TICKS and flag and sparse]
     found += [code for code in _judged(unused, column) if code in coded]
@@ -392,7 +264,7 @@ def _unexplained(unused: Unused, column: int, owners: list[int]) -> list[str]:
 def _rare_numbers(unused: Unused, column: int) -> list[str]:
     """Under Flag or Status, the numbers other than the one that most rows have."""
     named, codes = {*words(unused.name(column))}, unused.distinct(column)
-    if not named & {"flag", "flags", "status"} or named - _KIND - {"run", "code", "quality"}:
+    if not named & {"flag", "flags", "status"} or named - KIND - {"run", "code", "quality"}:
         return []
     most, count = Counter(unused.rows.texts(column)).most_common(1)[0]
     coded = len(codes) < 6 and all(re.fullmatch(r"-?\d+", code) for code in codes)
